@@ -5,7 +5,7 @@ the largest flux that it can still pay over this step. A flux is cut to its give
 receiver gets what was paid, so no pool turns negative and nothing is lost. All fluxes are per
 area and per day.
 
-A step of no length has unlimited credit. Its purses start empty and end as the rates of change.
+Where only the rates of change are wanted, nothing is cut: the purses start empty and end as those.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -45,15 +45,17 @@ class Cell(NamedTuple):
     """`LANES` cells side by side."""
 
     work: np.ndarray  # by pool: what it held [g m-2], then its purse [g m-2 d-1]
+    warming: np.ndarray  # the value of each temperature curve
     booked: np.ndarray  # exchanges with the outside, summed over the cells so far [g m-2 d-1]
     days: float  # length of the step
-    per_day: float  # 1 / days, or 0 in a step of no length
-    credit: float  # 0, or infinite in a step of no length
+    per_day: float  # 1 / days; both are 0 where no step is taken
+    stepping: (
+        bool  # False: work out the rates. It is a constant in each kernel, so it costs nothing
+    )
     wet: Real  # 1, or 0 where the result will be discarded
     depth: Real  # m
     per_depth: Real  # m-1
     temperature: Real  # degC
-    warmth: Real  # degrees above the reference temperature
 
 
 @equation
@@ -82,6 +84,12 @@ def concentration(c: Cell, pool: int) -> Real:
 
 
 @equation
+def warming(c: Cell, curve: int) -> Real:
+    """The factor that the temperature puts on a rate; see `ecology.responses.Curves`."""
+    return load(c.warming, LANES * curve)
+
+
+@equation
 def net_gain(c: Cell, pool: int) -> Real:
     """The sum of the transfers so far [g m-2 d-1]."""
     return purse(c, pool) - held(c, pool) * c.per_day
@@ -90,7 +98,7 @@ def net_gain(c: Cell, pool: int) -> Real:
 @equation
 def so_far(c: Cell, pool: int) -> Real:
     """What a pool holds after the transfers so far [g m-2]."""
-    amount = c.days * purse(c, pool) + (0.0 if c.days > 0.0 else 1.0) * held(c, pool)
+    amount = c.days * purse(c, pool) if c.stepping else held(c, pool)
     return where(amount < EMPTY, 0.0, amount)
 
 
@@ -100,7 +108,7 @@ def implicit(c: Cell, rate: Real) -> Real:
 
     The loss is then stable however fast it is, and has the right steady state (Patankar 1980).
     """
-    return rate / (1.0 + c.days * rate)
+    return rate / (1.0 + c.days * rate) if c.stepping else rate
 
 
 @equation
@@ -113,9 +121,15 @@ def give(c: Cell, pool: int, flux: Real) -> None:
 def take(c: Cell, pool: int, flux: Real) -> Real:
     """Remove as much of a flux as the pool can pay, and return that."""
     funds = purse(c, pool)
-    paid = minimum(funds + c.credit, flux)
+    paid = minimum(funds, flux) if c.stepping else flux
     store(c.work, 2 * LANES * pool + LANES, funds - paid)
     return paid
+
+
+@equation
+def drain(c: Cell, pool: int, rate: Real) -> Real:
+    """Take from a pool in proportion to what it held, at a rate [d-1]."""
+    return take(c, pool, rate * held(c, pool))
 
 
 @equation
@@ -129,7 +143,7 @@ def transfer(c: Cell, source: int, target: int, flux: Real) -> Real:
 @equation
 def exchange(c: Cell, source: int, target: int, flux: Real) -> None:
     """A transfer that may run either way."""
-    transfer(c, source, target, maximum(-purse(c, target) - c.credit, flux))
+    transfer(c, source, target, maximum(-purse(c, target), flux) if c.stepping else flux)
 
 
 @equation
@@ -150,14 +164,15 @@ def carry(c: Cell, source: int, target: int, rate: Real) -> None:
 @equation
 def forwards(c: Cell, flux: Real) -> Real:
     """A flux that PCLake's crowding can reverse: so it does in the rates, but a step stops at 0."""
-    return maximum(-c.credit, flux)
+    return maximum(0.0, flux) if c.stepping else flux
 
 
 @equation
 def book(c: Cell, part: int, element: int, flux: Real) -> None:
     """Enter a flux of `N`, `P` or `SI` in the ledger of exchanges with the outside."""
-    slot = LANES * (3 * part + element - 1)
-    store(c.booked, slot, load(c.booked, slot) + c.wet * flux)
+    if c.stepping:
+        slot = LANES * (3 * part + element - 1)
+        store(c.booked, slot, load(c.booked, slot) + c.wet * flux)
 
 
 @equation

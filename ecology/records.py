@@ -9,6 +9,7 @@ import numpy as np
 from ecology import pools
 from ecology.parameters import DEFAULTS
 from ecology.processes.consumers import DEPOSIT_FEEDER, FILTERER, HUNTER
+from ecology.responses import Curves
 
 Values = Mapping[str, Any]
 
@@ -19,11 +20,11 @@ def _dtype(reals: str, integers: str = "", **nested: np.dtype) -> np.dtype:
 
 
 _STORE = _dtype("uptake_max quota_min quota_max per_affinity per_span")
-_LIVING = "best_warmth bell_curvature respiration_rate migration_rate outside_biomass"
+_LIVING = "respiration_rate migration_rate outside_biomass"
 _PRODUCER = _dtype(
     f"{_LIVING} n_content p_content growth_max light_optimum light_half_saturation "
     "chlorophyll_min chlorophyll_max water_mortality sediment_mortality",
-    "pool",
+    "pool curve",
     n=_STORE,
     p=_STORE,
 )
@@ -32,8 +33,10 @@ _CONSUMER = _dtype(
     f"{_LIVING} n_content p_content assimilation_max food_half_saturation assimilation_efficiency "
     "mortality mortality_density egestion_dissolved_fraction death_dissolved_fraction capacity "
     "bone_fraction bone_p_fraction stirring vegetation_hindrance vegetation_half_saturation "
-    "ambush_half_saturation",
-    "pool feeding first_food end_food shares_capacity_with detritus ammonium phosphate harvested",
+    "ambush_half_saturation per_n_content per_p_content per_efficiency",
+    "pool curve feeding shares_capacity_with detritus ammonium phosphate harvested",
+    first_food=np.dtype("u8"),  # unsigned, which spares the kernel a test at each use
+    end_food=np.dtype("u8"),
     spawning=_EVENT,
     maturation=_EVENT,
 )
@@ -83,10 +86,7 @@ def _rate_constants(v: Values) -> dict[str, float]:
     carbon, oxygen = v["carbon_per_dry_weight"], v["oxygen_per_nitrogen"]
     nitrate = v["denitrification_nitrate_moles"] * v["nitrogen_per_carbon"]
     dieback = -math.log(v["vegetation_dieback_survival"]) / v["vegetation_dieback_duration"]
-    thetas = [name.removesuffix("_theta") for name in v if name.endswith("_theta")]
-    return {f"log_{name}": math.log(v[f"{name}_theta"]) for name in thetas} | {
-        "log_plant_production": math.log(v["vegetation_production_q10"]) / 10,
-        "log_plant_respiration": math.log(v["vegetation_respiration_q10"]) / 10,
+    return {
         "oxygen_per_dry_weight": v["oxygen_per_carbon"] * carbon,
         "nitrate_per_dry_weight": nitrate * carbon,
         "oxygen_per_nitrified": v["nitrification_oxygen_moles"] * oxygen,
@@ -99,20 +99,26 @@ def _with_constants(values: Values) -> dict[str, float]:
     return {**values, **_bed_constants(values), **_rate_constants(values)}
 
 
-_GENERAL = _dtype(" ".join(_with_constants(DEFAULTS)), "wave_index")
+def _thetas(v: Values) -> dict[str, float]:
+    """The gain per degree of each rate that follows Arrhenius's curve."""
+    thetas = {name.removesuffix("_theta"): x for name, x in v.items() if name.endswith("_theta")}
+    thetas["plant_production"] = v["vegetation_production_q10"] ** 0.1
+    thetas["plant_respiration"] = v["vegetation_respiration_q10"] ** 0.1
+    return {f"{name}_curve": theta for name, theta in thetas.items()}
 
 
-def general(values: Values, wave_index: bool) -> np.void:
+_GENERAL = _dtype(" ".join(_with_constants(DEFAULTS)), " ".join(["wave_index", *_thetas(DEFAULTS)]))
+
+
+def general(values: Values, curves: Curves, wave_index: bool) -> np.void:
     """The record of all parameters by their names, called `p` in the equations."""
-    row = _row(_GENERAL, _with_constants(values) | {"wave_index": wave_index})
+    numbers = {name: curves.arrhenius(theta) for name, theta in _thetas(values).items()}
+    row = _row(_GENERAL, {**_with_constants(values), **numbers, "wave_index": wave_index})
     return np.array([row], _GENERAL)[0]
 
 
-def _bell(group: Values, values: Values) -> dict[str, float]:
-    return {
-        "best_warmth": group["temperature_optimum"] - values["reference_temperature"],
-        "bell_curvature": 0.5 / group["temperature_width"] ** 2,
-    }
+def _bell(group: Values, curves: Curves) -> dict[str, int]:
+    return {"curve": curves.bell(group["temperature_optimum"], group["temperature_width"])}
 
 
 def _store(nutrient: Values) -> dict[str, float]:
@@ -120,13 +126,13 @@ def _store(nutrient: Values) -> dict[str, float]:
     return {**nutrient, "per_affinity": 1 / nutrient["affinity"], "per_span": 1 / span}
 
 
-def producers(values: Values, immigration: bool) -> np.ndarray:
+def producers(values: Values, curves: Curves, immigration: bool) -> np.ndarray:
     """The table of diatoms, green algae, cyanobacteria and plants."""
     algae = [_of(name, values) for name in pools.ALGAE]
     plants = _of("vegetation", values)
     plants |= _of("immigrant", plants) | {"pool": pools.VEGETATION}
     plants["migration_rate"] *= immigration
-    groups = [*(alga | _bell(alga, values) for alga in algae), plants]
+    groups = [*(alga | _bell(alga, curves) for alga in algae), plants]
     stocked = [g | {"n": _store(_of("n", g)), "p": _store(_of("p", g))} for g in groups]
     return np.array([_row(_PRODUCER, group) for group in stocked], _PRODUCER)
 
@@ -164,7 +170,11 @@ def _fish(group: Values, rows: Mapping[str, int], values: Values) -> dict[str, A
 
 
 def consumers(
-    values: Values, fish: Mapping[str, Values], fish_crowding: bool, immigration: bool
+    values: Values,
+    curves: Curves,
+    fish: Mapping[str, Values],
+    fish_crowding: bool,
+    immigration: bool,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The table of zooplankton, zoobenthos and fish, and the table of their foods.
 
@@ -180,8 +190,11 @@ def consumers(
         for food, preference in sorted(group["diet"].items()):
             foods += [(preference, pool) for pool in edible.get(food, ()) if preference > 0]
         place = {"first_food": first, "end_food": len(foods)}
-        table.append(_row(_CONSUMER, group | place | _bell(group, values)))
+        table.append(_row(_CONSUMER, group | place | _bell(group, curves)))
     animals = np.array(table, _CONSUMER)
+    animals["per_n_content"] = 1 / animals["n_content"]
+    animals["per_p_content"] = 1 / animals["p_content"]
+    animals["per_efficiency"] = 1 / animals["assimilation_efficiency"]
     animals["migration_rate"] *= immigration
     animals["capacity"][animals["feeding"] == HUNTER] *= fish_crowding
     return animals, np.array(foods, _FOOD)

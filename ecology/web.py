@@ -10,18 +10,12 @@ from ecology.cell import EXCHANGES
 from ecology.diagnostics import diagnostic_variables
 from ecology.parameters import DEFAULTS
 from ecology.pools import IN_WATER, pool_variables
-from ecology.step import TEMPERATURE, advance
-from grids.lanes import LANES
+from ecology.responses import Curves
+from ecology.step import TEMPERATURE, Scratch, Tables, advance, evaluate
+from grids.lanes import LANES, aligned_zeros
 from grids.variables import ELEMENTS, Element, Fields
 
 Exchange = tuple[Element, Literal["in", "out"], str]
-
-
-def _scratch(lanes: int) -> np.ndarray:
-    """Room for so many lanes of numbers, none of which straddles two cache lines."""
-    room = np.zeros(lanes * LANES + 8)
-    start = -room.ctypes.data % 64 // 8
-    return room[start : start + lanes * LANES]
 
 
 class FoodWeb:
@@ -55,44 +49,45 @@ class FoodWeb:
         self.ledger = np.zeros(len(EXCHANGES) * len(ELEMENTS) * LANES)
         self.contents = np.array([[v.contains.get(e, 0.0) for e in ELEMENTS] for v in variables])
 
-        self._general = records.general(values, wave_index)
-        self._animals, self._foods = records.consumers(values, fish, fish_crowding, immigration)
+        curves = Curves(values["reference_temperature"])
+        self._general = records.general(values, curves, wave_index)
+        producers = records.producers(values, curves, immigration)
+        self._animals, self._foods = records.consumers(
+            values, curves, fish, fish_crowding, immigration
+        )
         self._fish = self._animals[len(self._animals) - len(fish) :]
         self._fish["harvested"] = [name in harvested for name in fish]
-        self._constants: tuple[Any, ...] = (
-            self._general,
-            records.producers(values, immigration),
-            self._animals,
-            self._foods,
-            self.contents,
-            _scratch(2 * len(variables)),
-            _scratch(len(self.ledger) // LANES),
+        self._tables = Tables(
+            self._general, producers, self._animals, self._foods, curves.table(), self.contents
         )
+        lanes = 2 * len(variables), len(self._tables.curves), len(EXCHANGES) * len(ELEMENTS)
+        self._scratch = Scratch(*(aligned_zeros(LANES * count) for count in lanes))
 
     def advance(self, forcing: np.ndarray, calendar: np.ndarray, days: float) -> None:
         """Take a step of `days` for each of `forcing[step, row, cell]` and `calendar[step]`."""
-        self._call(self.pools.values, self.wake, forcing, calendar, days)
+        self._advance(self.wake, forcing, calendar, days)
 
-    def rates(self, forcing: np.ndarray, calendar: np.ndarray) -> np.ndarray:
-        """Each pool's rate of change per day, 0 in dry cells. Also fills the diagnostics."""
+    def diagnose(self, forcing: np.ndarray, calendar: np.ndarray) -> None:
+        """Fill the diagnostics, and change no state."""
+        self._advance(self._woken(forcing, calendar), forcing[:1], calendar, 0.0)
+
+    def evaluate(self, forcing: np.ndarray, calendar: np.ndarray, rates: np.ndarray) -> None:
+        """Fill the wet cells of `rates[pool, cell]` with the change per day, under no limiter."""
+        state = self.pools.values, self._woken(forcing, calendar), self.diagnostics.values, rates
+        evaluate(*state, forcing[0], calendar[0], self.effort, self._tables, self._scratch)
+
+    def _woken(self, forcing: np.ndarray, calendar: np.ndarray) -> np.ndarray:
+        """`wake`, with a guess where it is not known yet."""
         day, temperature = calendar[0, seasons.SEASON_DAY], forcing[0, TEMPERATURE]
         threshold = self._general["vegetation_start_temperature"]
         guess = seasons.wake_day(self.wake, day, temperature, threshold)
-        rates = np.zeros_like(self.pools.values)
-        wake = np.where(self.wake == seasons.UNKNOWN, guess, self.wake)
-        self._call(rates, wake, forcing[:1], calendar, 0.0)
-        return rates
+        return np.where(self.wake == seasons.UNKNOWN, guess, self.wake)
 
-    def _call(
-        self,
-        out: np.ndarray,
-        wake: np.ndarray,
-        forcing: np.ndarray,
-        calendar: np.ndarray,
-        days: float,
+    def _advance(
+        self, wake: np.ndarray, forcing: np.ndarray, calendar: np.ndarray, days: float
     ) -> None:
-        state = self.pools.values, out, wake, self.diagnostics.values, self.ledger
-        advance(*state, forcing, calendar, self.effort, days, *self._constants)
+        state = self.pools.values, wake, self.diagnostics.values, self.ledger
+        advance(*state, forcing, calendar, self.effort, days, self._tables, self._scratch)
 
     def diet(self, group: str) -> list[tuple[int, float, bool]]:
         """A fish group's foods: the row of dry weight, the preference, and whether it is per m3."""
@@ -100,13 +95,13 @@ class FoodWeb:
         foods = self._foods[fish["first_food"] : fish["end_food"]].tolist()
         return [(pool, preference, pool < IN_WATER) for preference, pool in foods]
 
-    def exchanged(self, ledger: np.ndarray | None = None) -> dict[Exchange, np.ndarray]:
-        """Exchanges with the outside so far [g m-2], summed over the cells of each lane.
+    @staticmethod
+    def exchanged(ledger: np.ndarray) -> dict[Exchange, np.ndarray]:
+        """A ledger's exchanges with the outside [g m-2], summed over the cells of each lane.
 
-        `ledger` may be copies of the ledger, stacked along leading axes.
+        It may be several ledgers, stacked along leading axes.
         """
-        flat = self.ledger if ledger is None else ledger
-        table = flat.reshape(*flat.shape[:-1], len(EXCHANGES), len(ELEMENTS), LANES)
+        table = ledger.reshape(*ledger.shape[:-1], len(EXCHANGES), len(ELEMENTS), -1)
         return {
             cast(Exchange, (element, way, part)): table[..., row, column, :]
             for row, (way, part, elements) in enumerate(EXCHANGES)

@@ -4,17 +4,37 @@ A call into the C library would take a vector apart again. Each `emit_` function
 arithmetic in line, with no branch and no table.
 """
 
+import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
+from numba.core import cgutils
+from numpy.polynomial import Chebyshev, Polynomial
 
 _DOUBLE = ir.DoubleType()
 
 
 def arithmetic(name: str) -> Callable[..., Any]:
     return lambda builder, a, b: getattr(builder, name)(a, b, flags=("contract",))
+
+
+def comparison(symbol: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
+
+
+def intrinsic(name: str) -> Callable[..., Any]:
+    """One of LLVM's own functions of one argument."""
+
+    def emit(builder: Any, x: Any) -> Any:
+        suffix = f"v{x.type.count}f64" if isinstance(x.type, ir.VectorType) else "f64"
+        kind = ir.FunctionType(x.type, [x.type])
+        callee = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.{suffix}")
+        return builder.call(callee, [x])
+
+    return emit
 
 
 def _like(x: Any, value: float, element: Any = _DOUBLE) -> Any:
@@ -47,16 +67,24 @@ def _polynomial(builder: Any, x: Any, coefficients: list[float]) -> Any:
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 
 
+@cache
+def _exp_series() -> list[float]:
+    """Taylor's series, economised: two terms fewer for the same error over the range of r."""
+    tail = Polynomial([1 / math.factorial(n) for n in range(2, 18)])
+    short = tail.convert(domain=[-0.35, 0.35], kind=Chebyshev).truncate(10)
+    return [1.0, 1.0, *np.array(short.convert(kind=Polynomial).coef, dtype=float)]
+
+
 def emit_exp(builder: Any, x: Any) -> Any:
-    """exp(x) = 2^k exp(r), with |r| at most ln(2)/2 and a Taylor series for exp(r)."""
+    """exp(x) = 2^k exp(r), with |r| at most ln(2)/2 and a polynomial for exp(r)."""
     x = pick("<")(builder, _like(x, 708.0), pick(">")(builder, _like(x, -708.0), x))
-    rounder = _like(x, 1.5 * 2.0**52)  # adding it leaves the nearest integer in the low bits
+    rounder = _like(x, 1.5 * 2.0**52 + 1023)  # adding it leaves 2^k's exponent in the low bits
     shifted = builder.fadd(builder.fmul(x, _like(x, 1.4426950408889634)), rounder)
     k = builder.fsub(shifted, rounder)
     r = builder.fsub(x, builder.fmul(k, _like(x, _LN2_HIGH)))
     r = builder.fsub(r, builder.fmul(k, _like(x, _LN2_LOW)))
-    series = _polynomial(builder, r, [1.0, *(1.0 / np.cumprod(np.arange(1.0, 14.0))).tolist()])
-    exponent = builder.add(builder.bitcast(shifted, _bits(x, 0).type), _bits(x, 1023))
+    series = _polynomial(builder, r, _exp_series())
+    exponent = builder.bitcast(shifted, _bits(x, 0).type)
     return builder.fmul(series, builder.bitcast(builder.shl(exponent, _bits(x, 52)), x.type))
 
 

@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from grids.lanes import aligned_zeros
+
 Element = Literal["nitrogen", "phosphorus", "silicon"]
 ELEMENTS: tuple[Element, ...] = ("nitrogen", "phosphorus", "silicon")
 
@@ -37,8 +39,9 @@ class Fields(NamedTuple):
     @classmethod
     def allocate(cls, variables: tuple[Variable, ...], cells: int) -> "Fields":
         """Fields that hold each variable's initial value in every cell."""
-        initial = np.array([variable.initial for variable in variables], dtype=float)
-        return cls(variables, np.repeat(initial[:, None], cells, axis=1))
+        values = aligned_zeros(len(variables), cells)
+        values.T[:] = [variable.initial for variable in variables]
+        return cls(variables, values)
 
     def row(self, name: str) -> np.ndarray:
         """The live values of one variable."""

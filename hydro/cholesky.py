@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import equation, routine
-from grids.lanes import LANES, Real, gather, lane_sum, load, store
+from grids.lanes import LANES, Real, aligned_zeros, lane_sum, load_four, store
 from grids.mesh import Mesh
 from hydro.dissection import BLOCK, dissect, fill_pattern
 
-assert BLOCK == LANES
 _AREA = BLOCK * BLOCK
 
 
@@ -54,25 +53,19 @@ def analyse(mesh: Mesh) -> Factor:
         slots=_unsigned(slots),
         start=_unsigned(np.cumsum([0, *lengths])),
         row=_unsigned(row),
-        value=_aligned_zeros(_AREA * (len(row) + 1)),
+        value=aligned_zeros(_AREA * (len(row) + 1)),
         row_start=_unsigned(np.searchsorted(row[by_row], np.arange(columns + 1))),
         row_entry=_unsigned(by_row),
         row_column=_unsigned(column[by_row]),
         position=np.zeros(columns, dtype=np.uint32),
-        work=_aligned_zeros(members.size),
-        small=_aligned_zeros(_AREA),
+        work=aligned_zeros(members.size),
+        small=aligned_zeros(_AREA),
     )
 
 
 def _unsigned(table: np.ndarray) -> np.ndarray:
     """An index that cannot be negative spares the kernel a test at each use."""
     return np.ascontiguousarray(table, dtype=np.uint32)
-
-
-def _aligned_zeros(size: int) -> np.ndarray:
-    """Zeros that begin on a cache line, so that no column of a block straddles two."""
-    roomy = np.zeros(size + 8)
-    return roomy[-roomy.ctypes.data % 64 // 8 :][:size]
 
 
 def cost_in_solves(factor: Factor) -> float:
@@ -83,7 +76,12 @@ def cost_in_solves(factor: Factor) -> float:
 
 @equation
 def _columns(blocks: np.ndarray, at: int) -> tuple[Real, Real, Real, Real]:
-    return load(blocks, at), load(blocks, at + 4), load(blocks, at + 8), load(blocks, at + 12)
+    return (
+        load_four(blocks, at),
+        load_four(blocks, at + 4),
+        load_four(blocks, at + 8),
+        load_four(blocks, at + 12),
+    )
 
 
 @equation
@@ -101,13 +99,17 @@ def _invert(value: np.ndarray, at: int, inverse: np.ndarray) -> None:
         inverse[k] = k % (BLOCK + 1) == 0
     for p in range(BLOCK):
         scale = 1.0 / value[at + 5 * p]
-        pivot, mirror = scale * load(value, at + 4 * p), scale * load(inverse, 4 * p)
+        pivot, mirror = scale * load_four(value, at + 4 * p), scale * load_four(inverse, 4 * p)
         for q in range(BLOCK):
             weight = value[at + 4 * q + p]
-            store(inverse, 4 * q, mirror if q == p else load(inverse, 4 * q) - weight * mirror)
-            store(value, at + 4 * q, pivot if q == p else load(value, at + 4 * q) - weight * pivot)
+            store(inverse, 4 * q, mirror if q == p else load_four(inverse, 4 * q) - weight * mirror)
+            store(
+                value,
+                at + 4 * q,
+                pivot if q == p else load_four(value, at + 4 * q) - weight * pivot,
+            )
     for k in range(0, _AREA, BLOCK):
-        store(value, at + k, load(inverse, k))
+        store(value, at + k, load_four(inverse, k))
 
 
 @routine
@@ -117,7 +119,7 @@ def factorise(factor: Factor, storage: np.ndarray, conductance: np.ndarray) -> N
     for k in range(len(members)):
         for entry in range(start[k], start[k + 1]):
             position[row[entry]] = entry
-            for c in range(0, _AREA, BLOCK):
+            for c in range(0, _AREA, LANES):
                 store(value, _AREA * entry + c, 0.0)
         diagonal = _AREA * start[k]
         for lane in range(BLOCK):
@@ -136,7 +138,7 @@ def factorise(factor: Factor, storage: np.ndarray, conductance: np.ndarray) -> N
                 block, target = _columns(value, _AREA * entry), _AREA * position[row[entry]]
                 for c in range(BLOCK):
                     at = target + BLOCK * c
-                    store(value, at, load(value, at) - _combine(block, small, c, BLOCK))
+                    store(value, at, load_four(value, at) - _combine(block, small, c, BLOCK))
         _invert(value, diagonal, small)
 
 
@@ -151,22 +153,28 @@ def substitute(factor: Factor, x: np.ndarray) -> None:
         factor.work,
     )
     for k in range(len(members)):
-        store(work, BLOCK * k, gather(x, members, k, 0))
+        for lane in range(BLOCK):
+            work[BLOCK * k + lane] = x[members[k, lane]]
     for k in range(len(members)):
         store(work, BLOCK * k, _combine(_columns(value, _AREA * start[k]), work, BLOCK * k, 1))
+        solved = work[BLOCK * k], work[BLOCK * k + 1], work[BLOCK * k + 2], work[BLOCK * k + 3]
         for entry in range(start[k] + 1, start[k + 1]):
             block, at = _columns(value, _AREA * entry), BLOCK * row[np.uint64(entry)]
-            store(work, at, load(work, at) - _combine(block, work, BLOCK * k, 1))
+            store(work, at, load_four(work, at) - _combine(block, solved, 0, 1))
     for k in range(len(members) - 1, -1, -1):
         a, b, c, d = 0.0, 0.0, 0.0, 0.0
-        for entry in range(start[k] + 1, start[k + 1]):
-            block, known = _columns(value, _AREA * entry), load(work, BLOCK * row[np.uint64(entry)])
+        # Backwards here too, so that a large factor is read from memory in one stream.
+        for entry in range(start[k + 1] - 1, start[k], -1):
+            block, known = (
+                _columns(value, _AREA * entry),
+                load_four(work, BLOCK * row[np.uint64(entry)]),
+            )
             a, b = a + block[0] * known, b + block[1] * known
             c, d = c + block[2] * known, d + block[3] * known
         inverse = _columns(value, _AREA * start[k])
         back = inverse[0] * lane_sum(a) + inverse[1] * lane_sum(b)
         back += inverse[2] * lane_sum(c) + inverse[3] * lane_sum(d)
-        store(work, BLOCK * k, load(work, BLOCK * k) - back)
+        store(work, BLOCK * k, load_four(work, BLOCK * k) - back)
     for k in range(len(members)):
         for lane in range(BLOCK):
             x[members[k, lane]] = work[BLOCK * k + lane]

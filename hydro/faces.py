@@ -7,6 +7,7 @@ import numpy as np
 from grids.jit import equation
 from grids.lanes import Real, gather, load, maximum
 from grids.mesh import EAST, NORTH, SOUTH, WEST, Mesh
+from grids.neighbours import across
 from hydro.constants import FILM
 
 WALL = 1.0e30  # the sill of a face on the shore
@@ -53,7 +54,7 @@ def set_outward(
 @equation
 def face_fluxes(flux: np.ndarray, neighbours: np.ndarray, i: int) -> tuple[Real, Real, Real, Real]:
     """The fluxes on the east, north, west and south faces of the lanes of cells at `i`."""
-    west = gather(flux[EAST], neighbours, WEST, i)
+    west = across(flux[EAST], neighbours, WEST, i)
     south = gather(flux[NORTH], neighbours, SOUTH, i)
     return load(flux, EAST, i), load(flux, NORTH, i), west, south
 

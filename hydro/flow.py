@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import kernel, routine
-from grids.lanes import LANES, gather, load, maximum, minimum, store
+from grids.lanes import LANES, aligned_zeros, load, maximum, minimum, store
 from grids.mesh import Mesh
+from grids.neighbours import across
 from hydro.constants import EARTH_ROTATION, FILM
 from hydro.exchange import BOUNDARY_IN, Sites
 from hydro.faces import Faces
@@ -82,7 +83,7 @@ def _open_step(
         store(passage.evaporation, i, load(passage.evaporation, i) + evaporation)
         for axis in range(2):
             velocity = load(momentum.velocity, axis, i)
-            behind = gather(momentum.velocity[axis], around, axis + 2, i)
+            behind = across(momentum.velocity[axis], around, axis + 2, i)
             store(momentum.centred, axis, i, 0.5 * (velocity + behind))
             mean = load(passage.mean_velocity, axis, i)
             store(passage.mean_velocity, axis, i, mean + weight * velocity)
@@ -139,33 +140,34 @@ class Flow:
         cells, faces = mesh.padded, (2, mesh.padded)
         self.physics = Physics(*map(float, physics))
         self.sites = sites or Sites.at([], [])
-        self.air = Atmosphere(np.zeros(faces), np.zeros(cells), np.zeros(cells))
-        self.depth = mesh.pad(np.maximum(FILM, level - mesh.bed)[: mesh.count])
+        self.air = Atmosphere(aligned_zeros(*faces), aligned_zeros(cells), aligned_zeros(cells))
+        self.depth = aligned_zeros(cells)
+        self.depth[: mesh.count] = np.maximum(FILM, level - mesh.bed)[: mesh.count]
         self.passage = Passage(
-            depth_before=np.zeros(cells),
-            flux=np.zeros(faces),
-            rain=np.zeros(cells),
-            evaporation=np.zeros(cells),
-            mean_depth=np.zeros(cells),
-            mean_velocity=np.zeros(faces),
+            depth_before=aligned_zeros(cells),
+            flux=aligned_zeros(*faces),
+            rain=aligned_zeros(cells),
+            evaporation=aligned_zeros(cells),
+            mean_depth=aligned_zeros(cells),
+            mean_velocity=aligned_zeros(*faces),
         )
         self._faces = Faces.of(mesh)
-        self._momentum = Momentum(*np.zeros((len(Momentum._fields), *faces)))
+        self._momentum = Momentum(*aligned_zeros(len(Momentum._fields), *faces))
         self.velocity = self._momentum.velocity
         self._solver = Solver.of(mesh)
         self._surface = Surface(
             bed=mesh.bed,
             depth=self.depth,
             flux=self._momentum.flux,
-            matrix=np.zeros((5, cells)),
+            matrix=aligned_zeros(5, cells),
             request=np.zeros((2, len(self.sites.cell))),
-            level=np.zeros(cells),
-            rise=np.zeros(cells),
-            gain=np.zeros(cells),
-            drawn=np.zeros(cells),
-            granted=np.zeros(cells),
-            held=np.zeros(cells),
-            balance=np.zeros(cells),
+            level=aligned_zeros(cells),
+            rise=aligned_zeros(cells),
+            gain=aligned_zeros(cells),
+            drawn=aligned_zeros(cells),
+            granted=aligned_zeros(cells),
+            held=aligned_zeros(cells),
+            balance=aligned_zeros(cells),
         )
         self._surface.held[self.sites.cell[self.sites.kind == BOUNDARY_IN]] = 1.0
 

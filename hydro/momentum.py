@@ -18,6 +18,7 @@ from grids.lanes import (
     store,
     where,
 )
+from grids.neighbours import across
 from hydro.constants import FILM, GRAVITY, WATER_DENSITY
 from hydro.faces import WALL, Faces
 
@@ -88,12 +89,12 @@ def _departure_velocity(
     faces: Faces, momentum: Momentum, axis: int, face: int, courant: float
 ) -> float:
     """The velocity where the water now at `face` was a step ago, several cells away."""
-    normal, across = momentum.velocity[axis], momentum.centred[1 - axis]
+    normal, tangential = momentum.velocity[axis], momentum.centred[1 - axis]
     neighbours, beside = faces.neighbours, faces.beside[axis]
     along = aside = 0.0  # offset from `face`, in cells
     left = courant
     for _ in range(2 * _LONGEST_PATH):
-        u, v = normal[face], 0.5 * (across[face] + across[neighbours[axis, face]])
+        u, v = normal[face], 0.5 * (tangential[face] + tangential[neighbours[axis, face]])
         part = min(left, 0.5 / (max(abs(u), abs(v)) + 1e-30))
         along, aside, left = along - u * part, aside - v * part, left - part
         if abs(along) > 0.5:
@@ -122,7 +123,7 @@ def _advect(
     Within one cell, each neighbour counts by the water it sent in the last step (Stelling and
     Duinmeijer 2003). That conserves momentum at a moving shore, where dry faces send none.
     """
-    normal, across = momentum.velocity[axis], momentum.centred[1 - axis]
+    normal, tangential = momentum.velocity[axis], momentum.centred[1 - axis]
     neighbours, advected = faces.neighbours, momentum.advected[axis]
     through, sideways, corner = momentum.flux[axis], momentum.flux[1 - axis], momentum.depth[axis]
     courant = physics.step / physics.cell_size
@@ -130,19 +131,19 @@ def _advect(
     turn = physics.coriolis * physics.step * (1 - 2 * axis)
     cosine, sine = np.cos(turn), np.sin(turn)
     for i in range(0, len(normal), LANES):
-        store(corner, i, load(sideways, i) + gather(sideways, neighbours, axis, i))
+        store(corner, i, load(sideways, i) + across(sideways, neighbours, axis, i))
     for i in range(0, len(normal), LANES):
         u, flux = load(normal, i), load(through, i)
-        v = 0.5 * (load(across, i) + gather(across, neighbours, axis, i))
-        water = load(depth, i) + gather(depth, neighbours, axis, i) + FILM
+        v = 0.5 * (load(tangential, i) + across(tangential, neighbours, axis, i))
+        water = load(depth, i) + across(depth, neighbours, axis, i) + FILM
         viscous = smoothing * water
-        ahead = viscous + maximum(0.0, -flux - gather(through, neighbours, axis, i))
-        behind = viscous + maximum(0.0, flux + gather(through, neighbours, axis + 2, i))
+        ahead = viscous + maximum(0.0, -flux - across(through, neighbours, axis, i))
+        behind = viscous + maximum(0.0, flux + across(through, neighbours, axis + 2, i))
         left = viscous + maximum(0.0, -load(corner, i))
         right = viscous + maximum(0.0, gather(corner, faces.beside, axis, 1, i))
         brought = (
-            ahead * (gather(normal, neighbours, axis, i) - u)
-            + behind * (gather(normal, neighbours, axis + 2, i) - u)
+            ahead * (across(normal, neighbours, axis, i) - u)
+            + behind * (across(normal, neighbours, axis + 2, i) - u)
             + left * (gather(normal, faces.beside, axis, 0, i) - u)
             + right * (gather(normal, faces.beside, axis, 1, i) - u)
         )
@@ -175,11 +176,11 @@ def predict(
         _advect(faces, momentum, physics, axis, cell_depth)
         # Short loops let the processor overlap the long chains of roots and divisions.
         for i in range(0, len(level), LANES):
-            here, ahead = load(level, i), gather(level, faces.neighbours, axis, i)
+            here, ahead = load(level, i), across(level, faces.neighbours, axis, i)
             sill, bed = load(faces.sill, axis, i), load(faces.bed, axis, i)
             courant = physics.step / physics.cell_size * load(momentum.velocity, axis, i)
             depth = face_depth(here, ahead, courant, sill, bed)
-            push = load(stress, axis, i) + gather(stress[axis], faces.neighbours, axis, i)
+            push = load(stress, axis, i) + across(stress[axis], faces.neighbours, axis, i)
             free = load(momentum.advected, axis, i) - slope_gain * (ahead - here)
             store(momentum.advected, axis, i, free + wind_gain * push / maximum(WIND_DEPTH, depth))
             store(momentum.depth, axis, i, depth)

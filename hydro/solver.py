@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import routine
-from grids.lanes import LANES, gather, lane_max, load, maximum, store
+from grids.lanes import LANES, lane_max, load, maximum, store
 from grids.mesh import Mesh
+from grids.neighbours import across
 from hydro.cholesky import Factor, analyse, cost_in_solves, factorise, substitute
 
 # The residual is an error in level, never in mass: depths are updated from the fluxes.
@@ -55,7 +56,7 @@ def _update_residual(
         here = load(x, i)
         left = load(b, i) - load(matrix, STORAGE, i) * here
         for direction in range(4):
-            left += load(matrix, direction, i) * (gather(x, around, direction, i) - here)
+            left += load(matrix, direction, i) * (across(x, around, direction, i) - here)
         store(residual, i, left)
         largest = maximum(largest, abs(left))
     return lane_max(largest)

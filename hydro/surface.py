@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import equation, routine
-from grids.lanes import LANES, any_lane, gather, load, minimum, store
+from grids.lanes import LANES, any_lane, load, minimum, store
+from grids.neighbours import across
 from hydro.constants import FILM
 from hydro.exchange import (
     BOUNDARY_IN,
@@ -55,7 +56,7 @@ def assemble(surface: Surface, momentum: Momentum, physics: Physics, around: np.
             store(surface.matrix, axis, i, width * theta * load(momentum.response, axis, i))
     for i in range(0, len(surface.depth), LANES):
         for axis in range(2):
-            store(surface.matrix, axis + 2, i, gather(surface.matrix[axis], around, axis + 2, i))
+            store(surface.matrix, axis + 2, i, across(surface.matrix[axis], around, axis + 2, i))
         store(surface.matrix, STORAGE, i, 1.0)
         store(surface.rise, i, 0.0)
         store(surface.balance, i, load(surface.gain, i) - net_outflow(surface.flux, around, i))
@@ -114,7 +115,7 @@ def correct_fluxes(surface: Surface, momentum: Momentum, sites: Sites, around: n
     """Add the effect of the new surface to the velocities, fluxes and draws."""
     for i in range(0, len(surface.depth), LANES):
         for axis in range(2):
-            tilt = gather(surface.rise, around, axis, i) - load(surface.rise, i)
+            tilt = across(surface.rise, around, axis, i) - load(surface.rise, i)
             change = load(momentum.response, axis, i) * tilt
             store(momentum.velocity, axis, i, load(momentum.predicted, axis, i) - change)
             flux = load(surface.flux, axis, i) - load(surface.matrix, axis, i) * tilt

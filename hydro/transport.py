@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import equation, kernel, routine
-from grids.lanes import LANES, Real, load, maximum, minimum, store, where
+from grids.lanes import Real, load_four, maximum, minimum, store, where
 from grids.mesh import Mesh
 from hydro.exchange import Sites, enters
 from hydro.faces import outward
 from hydro.routing import FLUSHED, SUBSTEPS, Route
 
+_WIDTH = 4  # tracers at a time; more would waste work on the temperature, which travels alone
 _NOTHING = 1.0e-200  # smaller numbers would decay into denormals, which are slow and inexact
 
 
@@ -45,8 +46,8 @@ def face_value(
     """
     lead = 0.25 * (1.0 - along) * (down - far) - 0.25 * sideways * across
     ahead, behind = down - up, room * (up - far)
-    highest, lowest = maximum(0.0, minimum(ahead, behind)), minimum(0.0, maximum(ahead, behind))
-    return up + minimum(highest, maximum(lowest, lead))
+    least, most = minimum(lead, minimum(ahead, behind)), maximum(lead, maximum(ahead, behind))
+    return up + maximum(least, minimum(0.0, most))  # the smallest in size; 0 if their signs differ
 
 
 @routine
@@ -67,13 +68,15 @@ def _cross_faces(cargo: Cargo, route: Route) -> None:
             left, right = stencil[1 - axis, up], stencil[3 - axis, up]
             along = route.courant[axis, up] if flux > 0 else -route.courant[axis, up]
             sideways, mixing = route.courant[1 - axis, up], route.mixing[axis, cell]
-            for k in range(0, c.shape[1], LANES):
-                c_up, c_down = load(c, up, k), load(c, down, k)
-                across = load(c, left, k) - load(c, right, k)
-                value = face_value(load(c, far, k), c_up, c_down, across, along, sideways, room)
+            for k in range(0, c.shape[1], _WIDTH):
+                c_up, c_down = load_four(c, up, k), load_four(c, down, k)
+                across = load_four(c, left, k) - load_four(c, right, k)
+                value = face_value(
+                    load_four(c, far, k), c_up, c_down, across, along, sideways, room
+                )
                 moved = abs(flux) * value + mixing * (c_up - c_down)
-                store(mass, up, k, load(mass, up, k) - moved)
-                store(mass, down, k, load(mass, down, k) + moved)
+                store(mass, up, k, load_four(mass, up, k) - moved)
+                store(mass, down, k, load_four(mass, down, k) + moved)
 
 
 @routine
@@ -87,10 +90,10 @@ def _flush(cargo: Cargo, route: Route) -> None:
         for direction in range(4):
             flux, other = outward(route.flux, around, direction, cell), around[direction, cell]
             if flux > 0.0:
-                for k in range(0, mass.shape[1], LANES):
-                    moved = flux / water * load(mass, cell, k)
-                    store(mass, cell, k, load(mass, cell, k) - moved)
-                    store(mass, other, k, load(mass, other, k) + moved)
+                for k in range(0, mass.shape[1], _WIDTH):
+                    moved = flux / water * load_four(mass, cell, k)
+                    store(mass, cell, k, load_four(mass, cell, k) - moved)
+                    store(mass, other, k, load_four(mass, other, k) + moved)
                 water -= flux
 
 
@@ -102,13 +105,13 @@ def _receive(cargo: Cargo, route: Route, sites: Sites) -> None:
         cell, water = sites.cell[site], route.site_water[site]
         if enters(sites.kind[site]):
             cargo.water[cell] += water
-            for k in range(0, c.shape[1], LANES):
-                given = load(cargo.supplied, site, k)
-                added = water * where(given == given, given, load(c, cell, k))
-                added += load(cargo.loaded, site, k) / route.counts[SUBSTEPS]
-                store(cargo.ledger, site, k, load(cargo.ledger, site, k) + added)
-                store(mass, cell, k, load(mass, cell, k) + added)
-                store(c, cell, k, load(mass, cell, k) / cargo.water[cell])
+            for k in range(0, c.shape[1], _WIDTH):
+                given = load_four(cargo.supplied, site, k)
+                added = water * where(given == given, given, load_four(c, cell, k))
+                added += load_four(cargo.loaded, site, k) / route.counts[SUBSTEPS]
+                store(cargo.ledger, site, k, load_four(cargo.ledger, site, k) + added)
+                store(mass, cell, k, load_four(mass, cell, k) + added)
+                store(c, cell, k, load_four(mass, cell, k) / cargo.water[cell])
 
 
 @routine
@@ -121,10 +124,10 @@ def _release(cargo: Cargo, route: Route, sites: Sites) -> None:
     for site in range(len(sites.cell)):
         cell, water = sites.cell[site], route.site_water[site]
         if not enters(sites.kind[site]):
-            for k in range(0, mass.shape[1], LANES):
-                taken = water / cargo.water[cell] * load(mass, cell, k)
-                store(cargo.ledger, site, k, load(cargo.ledger, site, k) + taken)
-                store(mass, cell, k, load(mass, cell, k) - taken)
+            for k in range(0, mass.shape[1], _WIDTH):
+                taken = water / cargo.water[cell] * load_four(mass, cell, k)
+                store(cargo.ledger, site, k, load_four(cargo.ledger, site, k) + taken)
+                store(mass, cell, k, load_four(mass, cell, k) - taken)
             cargo.water[cell] -= water
 
 
@@ -146,8 +149,8 @@ def _carry(cargo: Cargo, route: Route, sites: Sites, values: np.ndarray) -> None
             wetted = _depth_at(route, cell, substep) + route.rain[cell]
             per_water = 1.0 / (wetted if cargo.dilutes else water[cell])
             water[cell] = wetted
-            for k in range(0, c.shape[1], LANES):
-                held = load(mass, cell, k)
+            for k in range(0, c.shape[1], _WIDTH):
+                held = load_four(mass, cell, k)
                 held = where(abs(held) < _NOTHING, 0.0, held)
                 store(c, cell, k, per_water * held)
                 store(mass, cell, k, held if cargo.dilutes else wetted * per_water * held)
@@ -167,7 +170,7 @@ class Transport:
     """Carries a fixed set of tracers. Set `supplied` and `loaded` per site, then `carry`."""
 
     def __init__(self, mesh: Mesh, sites: Sites, tracers: int, dilutes: bool = True) -> None:
-        width = -(-tracers // LANES) * LANES
+        width = -(-tracers // _WIDTH) * _WIDTH
         in_cells, at_sites = (mesh.padded, width), (len(sites.cell), width)
         itself = np.arange(mesh.padded, dtype=np.uint32)
         self._sites = sites

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grids.jit import equation, routine
-from grids.lanes import LANES, Real, gather, load, maximum, store, where
+from grids.lanes import LANES, Real, load, maximum, store, where
 from grids.mesh import EAST, NORTH, SOUTH, WEST
+from grids.neighbours import across
 from grids.random import subkey
 from movement.transfer import Passage, allowed, set_aside
 
@@ -68,13 +69,15 @@ def mean_outflow(current: Real, speed: Real, towards: Real, away: Real) -> Real:
 
 
 @equation
-def _gains(index: np.ndarray, around: np.ndarray, i: int, least_gain: float) -> Four:
-    here = load(index, i)
+def _gains(passage: Passage, index: np.ndarray, i: int, least_gain: float) -> Four:
+    here, around = load(index, i), passage.neighbours
+    east = load(passage.joined, i) * across(index, around, EAST, i)
+    west = load(passage.joined, i - 1) * across(index, around, WEST, i)
     return (
-        gain(here, gather(index, around, EAST, i), least_gain),
-        gain(here, gather(index, around, NORTH, i), least_gain),
-        gain(here, gather(index, around, WEST, i), least_gain),
-        gain(here, gather(index, around, SOUTH, i), least_gain),
+        gain(here, east, least_gain),
+        gain(here, across(index, around, NORTH, i), least_gain),
+        gain(here, west, least_gain),
+        gain(here, across(index, around, SOUTH, i), least_gain),
     )
 
 
@@ -118,17 +121,12 @@ def share_by_draw(
     chance: np.ndarray,
 ) -> None:
     """The shares of one step, in which 1 m/s crosses `reach` cells."""
-    row, top_speed, drift, least = (
-        fish.row,
-        fish.top_speed * reach,
-        fish.drift * reach,
-        fish.least_gain,
-    )
+    row, top_speed, drift = fish.row, fish.top_speed * reach, fish.drift * reach
     for i in range(0, len(index), LANES):
         speed, currents = _speed_and_currents(
             passage, pools, row, load(index, i), top_speed, drift, i
         )
-        u, v = drawn_velocity(_gains(index, passage.neighbours, i, least), load(chance, i), speed)
+        u, v = drawn_velocity(_gains(passage, index, i, fish.least_gain), load(chance, i), speed)
         store(passage.shares, EAST, i, maximum(0.0, currents[EAST] + u))
         store(passage.shares, NORTH, i, maximum(0.0, currents[NORTH] + v))
         store(passage.shares, WEST, i, maximum(0.0, currents[WEST] - u))
@@ -140,17 +138,12 @@ def share_by_odds(
     passage: Passage, pools: np.ndarray, fish: Any, index: np.ndarray, reach: float
 ) -> None:
     """The mean of `share_by_draw` over all draws."""
-    row, top_speed, drift, least = (
-        fish.row,
-        fish.top_speed * reach,
-        fish.drift * reach,
-        fish.least_gain,
-    )
+    row, top_speed, drift = fish.row, fish.top_speed * reach, fish.drift * reach
     for i in range(0, len(index), LANES):
         speed, currents = _speed_and_currents(
             passage, pools, row, load(index, i), top_speed, drift, i
         )
-        east, north, west, south = probabilities(_gains(index, passage.neighbours, i, least))
+        east, north, west, south = probabilities(_gains(passage, index, i, fish.least_gain))
         store(passage.shares, EAST, i, mean_outflow(currents[EAST], speed, east, west))
         store(passage.shares, NORTH, i, mean_outflow(currents[NORTH], speed, north, south))
         store(passage.shares, WEST, i, mean_outflow(currents[WEST], speed, west, east))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import equation, routine
-from grids.lanes import LANES, Real, exp, load, maximum, minimum, store, where
+from grids.lanes import LANES, Real, aligned_zeros, exp, load, maximum, minimum, store, where
 from grids.mesh import DRY_DEPTH
 from movement.responses import (
     CURVE,
@@ -74,7 +74,7 @@ class Habitat(NamedTuple):
                 sources[group, factor, : len(pools)] = [tuple(pool) for pool in ordered]
                 plans[group, factor] = (len(settled), len(pools), 0)
         shapes = ((groups, _LIVING), (groups,), (_FACTORS,), (groups,))
-        return cls(curves, plans, sources, *(np.zeros((*shape, cells)) for shape in shapes))
+        return cls(curves, plans, sources, *(aligned_zeros(*shape, cells) for shape in shapes))
 
 
 @equation

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import equation, routine
-from grids.lanes import LANES, Real, gather, load, maximum, store, where
+from grids.lanes import LANES, Real, aligned_zeros, any_lane, gather, load, maximum, store, where
 from grids.mesh import DRY_DEPTH, EAST, NORTH, SOUTH, WEST, Mesh
 from movement.swimmers import PARTS
 
@@ -24,6 +24,7 @@ class Passage(NamedTuple):
     """The ways out of each cell, and the shares of the group that is moving."""
 
     neighbours: np.ndarray  # (4, padded) as in the mesh
+    joined: np.ndarray  # (padded,) 1 where the next cell in the array is the one to the east
     current: np.ndarray  # (4, padded) m s-1 out of each face; 0 where either side is dry
     outflow: np.ndarray  # (padded,) m s-1, the sum of the currents that point out
     shares: np.ndarray  # (4, padded) of the cell's fish, that leave by each face
@@ -32,18 +33,20 @@ class Passage(NamedTuple):
 
     @classmethod
     def of(cls, mesh: Mesh) -> "Passage":
-        def rows(count: int) -> np.ndarray:
-            """With a spare row at each end, as `carry` reads one cell past the ends of a row."""
-            return np.zeros((count + 2, mesh.padded))[1:-1]
-
-        outflow, pace = np.zeros((2, mesh.padded))
-        return cls(mesh.neighbours, rows(4), outflow, rows(4), pace, rows(PARTS))
+        cells = mesh.padded
+        joined, outflow, pace = aligned_zeros(3, cells)
+        joined[:] = mesh.neighbours[EAST] != mesh.count
+        current, shares = aligned_zeros(2, 4, cells)
+        return cls(
+            mesh.neighbours, joined, current, outflow, shares, pace, aligned_zeros(PARTS, cells)
+        )
 
 
 @equation
 def allowed(biomass: Real, leaving: Real) -> Real:
     """The factor on a cell's shares, whose sum is at most `leaving`, that keeps it within 1."""
-    return where(biomass > TRACE, 1.0 / maximum(1.0, leaving), 0.0)
+    pace = where(biomass > TRACE, 1.0, 0.0)
+    return pace / maximum(1.0, leaving) if any_lane(leaving > 1.0) else pace
 
 
 @routine

@@ -2,7 +2,17 @@
 
 from typing import NamedTuple
 
-from ecology.cell import TINY, Cell, Record, concentration, divide, give, held, take, transfer
+from ecology.cell import (
+    TINY,
+    Cell,
+    Record,
+    concentration,
+    drain,
+    give,
+    held,
+    take,
+    warming,
+)
 from ecology.pools import (
     AMMONIUM,
     BED_AMMONIUM,
@@ -22,13 +32,11 @@ from ecology.pools import (
 from ecology.processes.light import Light, inhibited_response, saturating_response
 from ecology.processes.quotas import (
     Clearance,
-    Quotas,
     clearance,
     leakage,
     nutrient_limitation,
     quotas_of,
 )
-from ecology.responses import bell
 from grids.jit import equation
 from grids.lanes import Real, minimum
 
@@ -61,7 +69,7 @@ def _grow(c: Cell, pool: int, potential: Real, limitation: Real, p: Record) -> R
         silicate = concentration(c, SILICATE)
         limitation = minimum(limitation, silicate / (p.diatom_silicon_half_saturation + silicate))
         silicon = take(c, SILICATE, p.diatom_silicon_content * potential * limitation)
-        growth = silicon / p.diatom_silicon_content
+        growth = silicon * (1.0 / p.diatom_silicon_content)
     else:
         growth = potential * minimum(1.0, limitation)
     give(c, pool, growth)
@@ -69,20 +77,26 @@ def _grow(c: Cell, pool: int, potential: Real, limitation: Real, p: Record) -> R
 
 
 @equation
-def _decline(
-    c: Cell, pool: int, settled: bool, quotas: Quotas, activity: Real, alga: Record, p: Record
-) -> Real:
+def _release(
+    c: Cell, pool: int, leak: Real, mortality: float, lysed: float, dissolved: int, detritus: int
+) -> None:
+    leaked, dead = drain(c, pool, leak), drain(c, pool, mortality)
+    give(c, dissolved, leaked + lysed * dead)
+    give(c, detritus, (1.0 - lysed) * dead)
+
+
+@equation
+def _decline(c: Cell, pool: int, settled: bool, activity: Real, alga: Record, p: Record) -> Real:
     """Respiration and death, in the water or on the bed. Returns the weight respired."""
     detritus = BED_DETRITUS if settled else DETRITUS
     ammonium, phosphate = (BED_AMMONIUM, BED_PHOSPHATE) if settled else (AMMONIUM, PHOSPHATE)
     mortality = alga.sediment_mortality if settled else alga.water_mortality
-    respired = take(c, pool, alga.respiration_rate * activity * held(c, pool))
-    transfer(c, pool + N, ammonium, leakage(quotas.n, alga.n) * respired)
-    transfer(c, pool + P, phosphate, leakage(quotas.p, alga.p) * respired)
-    dead = transfer(c, pool, detritus, mortality * held(c, pool))
-    lysed = p.algae_death_dissolved_fraction
-    divide(c, take(c, pool + N, mortality * held(c, pool + N)), lysed, ammonium, detritus + N)
-    divide(c, take(c, pool + P, mortality * held(c, pool + P)), lysed, phosphate, detritus + P)
+    respiration, lysed = alga.respiration_rate * activity, p.algae_death_dissolved_fraction
+    leak_n, leak_p = leakage(c, pool, respiration, alga)
+    respired, dead = drain(c, pool, respiration), drain(c, pool, mortality)
+    give(c, detritus, dead)
+    _release(c, pool + N, leak_n, mortality, lysed, ammonium, detritus + N)
+    _release(c, pool + P, leak_p, mortality, lysed, phosphate, detritus + P)
     if pool == (BED_DIATOMS if settled else DIATOMS):
         give(c, SILICATE, p.diatom_silicon_content * respired)
         give(c, detritus + SI, p.diatom_silicon_content * dead)
@@ -92,17 +106,17 @@ def _decline(
 @equation
 def live_algae(c: Cell, pool: int, light: Light, aerobic: Real, alga: Record, p: Record) -> Algae:
     """Everything that one group does, suspended and settled, but for its nutrient uptake."""
-    activity = bell(c.warmth, alga) + TINY
+    activity = warming(c, alga.curve) + TINY
     quotas, weight = quotas_of(c, pool), held(c, pool)
     lit = light_limitation(light, activity, alga)
     potential = alga.growth_max * activity * light.daylight_fraction * lit * weight
     growth = _grow(c, pool, potential, nutrient_limitation(quotas, alga), p)
-    respired = _decline(c, pool, False, quotas, activity, alga, p)
+    respired = _decline(c, pool, False, activity, alga, p)
     give(c, OXYGEN, p.oxygen_per_dry_weight * growth)
     take(c, OXYGEN, p.oxygen_per_dry_weight * aerobic * respired)
 
     settled = pool + BED_DIATOMS - DIATOMS
-    _decline(c, settled, True, quotas_of(c, settled), activity, alga, p)
+    _decline(c, settled, True, activity, alga, p)
 
     ammonium, nitrate = concentration(c, AMMONIUM), concentration(c, NITRATE)
     phosphate = concentration(c, PHOSPHATE)

@@ -8,12 +8,12 @@ from ecology.cell import (
     Cell,
     Record,
     divide,
+    drain,
     give,
     held,
     lose,
     net_gain,
     receive,
-    take,
 )
 from ecology.pools import (
     BED_ADSORBED_P,
@@ -56,7 +56,7 @@ def erode_banks(c: Cell, p: Record) -> None:
 
 @equation
 def _bury_organic(c: Cell, pool: int, rate: Real) -> None:
-    take(c, pool, rate * held(c, pool))
+    drain(c, pool, rate)
     lose(c, BURIAL, N, pool + N, rate * held(c, pool + N))
     lose(c, BURIAL, P, pool + P, rate * held(c, pool + P))
 
@@ -66,7 +66,7 @@ def _bury(c: Cell, gained: Real, p: Record) -> None:
     """Push out of the bottom of the layer as much solid volume [m d-1] as it gained."""
     organic = held(c, BED_DETRITUS) + held(c, HUMUS)
     rate = gained / (solid_volume(held(c, BED_INORGANIC), organic, p) + TINY)
-    take(c, BED_INORGANIC, rate * held(c, BED_INORGANIC))
+    drain(c, BED_INORGANIC, rate)
     lose(c, BURIAL, P, BED_ADSORBED_P, rate * held(c, BED_ADSORBED_P))
     _bury_organic(c, BED_DETRITUS, rate)
     lose(c, BURIAL, SI, BED_DETRITUS + SI, rate * held(c, BED_DETRITUS + SI))

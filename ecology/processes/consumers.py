@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecology.cell import BONES, TINY, Cell, Record, book, divide, forwards, give, held, take
+from ecology.cell import BONES, TINY, Cell, Record, book, drain, forwards, give, held, warming
 from ecology.pools import (
     BED_DETRITUS,
     BED_DIATOMS,
@@ -21,9 +21,9 @@ from ecology.pools import (
     P,
 )
 from ecology.processes.plants import plant_cover
-from ecology.responses import crowding, hill
+from ecology.responses import crowding
 from grids.jit import equation
-from grids.lanes import Real, maximum, minimum, where
+from grids.lanes import Real, both_over, maximum, minimum, where
 
 FILTERER, DEPOSIT_FEEDER, HUNTER = range(3)
 
@@ -33,7 +33,7 @@ _LARGEST_BITE = 0.25
 
 
 class Matter(NamedTuple):
-    """A flux [g m-2 d-1] of organic matter."""
+    """Something of each part of organic matter: a flux [g m-2 d-1], or a rate [d-1]."""
 
     weight: Real
     n: Real
@@ -49,14 +49,20 @@ def visibility(shoots: Real, animal: Record, p: Record) -> Real:
 
 
 @equation
-def satiation(c: Cell, food: Real, shoots: Real, animal: Record, p: Record) -> Real:
-    """Feeding as a share of the most possible, on `food` [g m-2]. All seston clogs a filter."""
+def search(c: Cell, food: Real, shoots: Real, animal: Record, p: Record) -> Real:
+    """Feeding as a share of the most possible, over the `food` [g m-2] that it is on.
+
+    A hunter's response is sigmoid, the others' hyperbolic. All seston clogs a filter.
+    """
+    half = animal.food_half_saturation
     if animal.feeding == HUNTER:
-        return hill(food * visibility(shoots, animal, p), animal.food_half_saturation)
+        visible = visibility(shoots, animal, p)
+        seen = visible * food
+        return visible * seen / (half * half + seen * seen)
     if animal.feeding == DEPOSIT_FEEDER:
-        return food / (animal.food_half_saturation + food)
+        return 1.0 / (half + food)
     algae = held(c, DIATOMS) + held(c, GREEN_ALGAE) + held(c, CYANOBACTERIA)
-    return food / (animal.food_half_saturation * c.depth + held(c, DETRITUS) + algae)
+    return 1.0 / (half * c.depth + held(c, DETRITUS) + algae)
 
 
 @equation
@@ -70,8 +76,6 @@ def top_assimilation(activity: Real, shoots: Real, animal: Record) -> Real:
 
 @equation
 def _crowding(c: Cell, net_growth: Real, animal: Record) -> Real:
-    if animal.capacity == 0.0:
-        return 0.0
     room = animal.capacity * where(animal.feeding == FILTERER, c.depth, 1.0)
     if animal.shares_capacity_with >= 0:
         room = room - held(c, animal.shares_capacity_with)
@@ -82,14 +86,14 @@ def _crowding(c: Cell, net_growth: Real, animal: Record) -> Real:
 def _eat(c: Cell, rate: Real, animal: Record, diet: np.ndarray, p: Record) -> Matter:
     """Take each food at `rate` [d-1] times its preference. The shells of diatoms are left."""
     weight = nitrogen = phosphorus = 0.0 * rate
-    fastest = _LARGEST_BITE * c.per_day + c.credit
     for k in range(animal.first_food, animal.end_food):
         pool = diet[k].pool
-        bite = minimum(fastest, rate * diet[k].preference)
-        eaten = take(c, pool, bite * held(c, pool))
+        bite = rate * diet[k].preference
+        bite = minimum(_LARGEST_BITE * c.per_day, bite) if c.stepping else bite
+        eaten = drain(c, pool, bite)
         weight = weight + eaten
-        nitrogen = nitrogen + take(c, pool + N, bite * held(c, pool + N))
-        phosphorus = phosphorus + take(c, pool + P, bite * held(c, pool + P))
+        nitrogen = nitrogen + drain(c, pool + N, bite)
+        phosphorus = phosphorus + drain(c, pool + P, bite)
         if pool == DIATOMS:
             give(c, DETRITUS + SI, p.diatom_silicon_content * eaten)
         elif pool == BED_DIATOMS:
@@ -98,68 +102,92 @@ def _eat(c: Cell, rate: Real, animal: Record, diet: np.ndarray, p: Record) -> Ma
 
 
 @equation
-def absorbed(eaten: Real, wanted: Real) -> Real:
+def absorbed(c: Cell, eaten: Real, wanted: Real) -> Real:
     """Of a nutrient eaten, an animal keeps what its new tissue wants, or else all of it."""
-    return where(abs(wanted) < abs(eaten), wanted, eaten)
+    if c.stepping:
+        return minimum(eaten, wanted)
+    return where(abs(wanted) < abs(eaten), wanted, eaten)  # a meal may run backwards
 
 
 @equation
-def _digest(c: Cell, meal: Matter, animal: Record) -> None:
-    pool, detritus, leached = animal.pool, animal.detritus, animal.egestion_dissolved_fraction
+def _digest(c: Cell, meal: Matter, animal: Record) -> Matter:
+    """Add to the body what it keeps of a meal, and return the rest."""
     gain = animal.assimilation_efficiency * meal.weight
-    nitrogen = absorbed(meal.n, animal.n_content * gain)
-    phosphorus = absorbed(meal.p, animal.p_content * gain)
-    divide(c, meal.weight, animal.assimilation_efficiency, pool, detritus)
-    give(c, pool + N, nitrogen)
-    give(c, pool + P, phosphorus)
-    divide(c, meal.n - nitrogen, leached, animal.ammonium, detritus + N)
-    divide(c, meal.p - phosphorus, leached, animal.phosphate, detritus + P)
+    nitrogen = absorbed(c, meal.n, animal.n_content * gain)
+    phosphorus = absorbed(c, meal.p, animal.p_content * gain)
+    give(c, animal.pool, gain)
+    give(c, animal.pool + N, nitrogen)
+    give(c, animal.pool + P, phosphorus)
+    egested = (1.0 - animal.assimilation_efficiency) * meal.weight
+    return Matter(egested, meal.n - nitrogen, meal.p - phosphorus)
 
 
 @equation
-def _respire(c: Cell, rate: Real, animal: Record) -> None:
-    """A body short of nutrient burns extra weight; one with too much excretes faster."""
-    pool = animal.pool
-    weight, nitrogen, phosphorus = held(c, pool), held(c, pool + N), held(c, pool + P)
-    n_status = nitrogen / (animal.n_content * weight + TINY)
-    p_status = phosphorus / (animal.p_content * weight + TINY)
-    scarcest = minimum(n_status, p_status) if animal.feeding == FILTERER else p_status
-    take(c, pool, rate * weight / (scarcest + TINY))
-    give(c, animal.ammonium, take(c, pool + N, n_status * rate * nitrogen))
-    give(c, animal.phosphate, take(c, pool + P, p_status * rate * phosphorus))
+def upkeep_rates(c: Cell, rate: Real, animal: Record) -> Matter:
+    """Respiration and excretion [d-1], which are both `rate` in a body of the usual make-up.
+
+    A body short of nutrient burns extra weight; one with too much excretes faster.
+    """
+    weight = held(c, animal.pool)
+    # The weights for which its N and its P would be just right.
+    by_n = held(c, animal.pool + N) * animal.per_n_content
+    by_p = held(c, animal.pool + P) * animal.per_p_content
+    scarcest = minimum(by_n, by_p) if animal.feeding == FILTERER else by_p
+    per_weight, per_scarcest = both_over(rate, weight + TINY, scarcest + TINY)
+    return Matter(weight * per_scarcest, by_n * per_weight, by_p * per_weight)
 
 
 @equation
-def _die(c: Cell, rate: Real, animal: Record) -> None:
-    """Bones leave the cycle; soft tissue becomes detritus, and some of its N and P dissolves."""
-    pool, detritus, leached = animal.pool, animal.detritus, animal.death_dissolved_fraction
-    nitrogen = take(c, pool + N, rate * held(c, pool + N))
-    phosphorus = take(c, pool + P, rate * held(c, pool + P))
-    give(c, detritus, (1.0 - animal.bone_fraction) * take(c, pool, rate * held(c, pool)))
-    divide(c, (1.0 - animal.bone_fraction) * nitrogen, leached, animal.ammonium, detritus + N)
-    divide(c, (1.0 - animal.bone_p_fraction) * phosphorus, leached, animal.phosphate, detritus + P)
-    book(c, BONES, N, animal.bone_fraction * nitrogen)
-    book(c, BONES, P, animal.bone_p_fraction * phosphorus)
+def _lose(c: Cell, pool: int, weight: Real, nitrogen: Real, phosphorus: Real) -> Matter:
+    return Matter(
+        drain(c, pool, weight), drain(c, pool + N, nitrogen), drain(c, pool + P, phosphorus)
+    )
 
 
 @equation
-def consume(
+def _shed(c: Cell, element: int, egested: Real, excreted: Real, dead: Real, animal: Record) -> None:
+    """Return N or P. Bones leave the cycle; droppings and soft tissue dissolve in part."""
+    bones = animal.bone_fraction if element == N else animal.bone_p_fraction
+    leached, lysed = animal.egestion_dissolved_fraction, animal.death_dissolved_fraction
+    dissolved = excreted + leached * egested + lysed * (1.0 - bones) * dead
+    solid = (1.0 - leached) * egested + (1.0 - lysed) * (1.0 - bones) * dead
+    give(c, animal.ammonium if element == N else animal.phosphate, dissolved)
+    give(c, animal.detritus + element, solid)
+    if bones > 0.0:
+        book(c, BONES, element, bones * dead)
+
+
+@equation
+def _appetite(
     c: Cell, activity: Real, shoots: Real, animal: Record, diet: np.ndarray, p: Record
-) -> None:
-    """One consumer's day, at the temperature factor `activity`.
+) -> tuple[Real, Real]:
+    """The rates [d-1] at which a consumer eats a food of preference 1, and at which it dies.
 
     Crowding lowers the gain of a fed population and kills in a hungry one.
     """
     weight = held(c, animal.pool)
     food = 0.0 * weight
     for k in range(animal.first_food, animal.end_food):
-        food = food + diet[k].preference * held(c, diet[k].pool)
-    fed = satiation(c, food, shoots, animal, p)
-    top, upkeep = top_assimilation(activity, shoots, animal), animal.respiration_rate * activity
-    crowd = _crowding(c, top - upkeep - animal.mortality, animal)
-    gain = forwards(c, fed * (top - crowd)) * weight
-    meal = _eat(c, gain / (animal.assimilation_efficiency * food + TINY), animal, diet, p)
-    _digest(c, meal, animal)
-    _respire(c, upkeep, animal)
+        food += diet[k].preference * held(c, diet[k].pool)
+    found = search(c, food, shoots, animal, p)
+    top = top_assimilation(activity, shoots, animal)
     mortality = animal.mortality + animal.mortality_density * weight
-    _die(c, mortality + maximum(0.0, 1.0 - fed) * crowd, animal)
+    if animal.capacity > 0.0:
+        crowd = _crowding(c, top - animal.respiration_rate * activity - animal.mortality, animal)
+        top = forwards(c, top - crowd)
+        mortality += maximum(0.0, 1.0 - found * food) * crowd
+    return found * (top * weight * animal.per_efficiency), mortality
+
+
+@equation
+def consume(c: Cell, shoots: Real, animal: Record, diet: np.ndarray, p: Record) -> None:
+    """One consumer eats, keeps itself up and dies."""
+    activity = warming(c, animal.curve)
+    feeding, mortality = _appetite(c, activity, shoots, animal, diet, p)
+    upkeep = upkeep_rates(c, animal.respiration_rate * activity, animal)
+    egested = _digest(c, _eat(c, feeding, animal, diet, p), animal)
+    excreted = _lose(c, animal.pool, upkeep.weight, upkeep.n, upkeep.p)
+    dead = _lose(c, animal.pool, mortality, mortality, mortality)
+    give(c, animal.detritus, egested.weight + (1.0 - animal.bone_fraction) * dead.weight)
+    _shed(c, N, egested.n, excreted.n, dead.n, animal)
+    _shed(c, P, egested.p, excreted.p, dead.p, animal)

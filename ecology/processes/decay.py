@@ -11,12 +11,14 @@ from ecology.cell import (
     book,
     concentration,
     divide,
+    drain,
     exchange,
     give,
     held,
     lose,
     take,
     transfer,
+    warming,
 )
 from ecology.pools import (
     AMMONIUM,
@@ -34,7 +36,7 @@ from ecology.pools import (
     N,
     P,
 )
-from ecology.responses import arrhenius, hill
+from ecology.responses import hill
 from grids.jit import equation
 from grids.lanes import Real, minimum, sqrt
 
@@ -70,8 +72,8 @@ def denitrification(nitrate: Real, anoxic_decay: Real, p: Record) -> Real:
 def _in_water(c: Cell, nitrifiers: Real, p: Record) -> Real:
     oxygen = concentration(c, OXYGEN)
     aerobic = oxygen / (p.respiration_oxygen_half_saturation + oxygen)
-    rate = p.water_mineralisation_rate * arrhenius(c.warmth, p.log_water_mineralisation)
-    decayed = take(c, DETRITUS, rate * held(c, DETRITUS))
+    rate = p.water_mineralisation_rate * warming(c, p.water_mineralisation_curve)
+    decayed = drain(c, DETRITUS, rate)
     transfer(c, DETRITUS + N, AMMONIUM, rate * held(c, DETRITUS + N))
     transfer(c, DETRITUS + P, PHOSPHATE, rate * held(c, DETRITUS + P))
     transfer(c, DETRITUS + SI, SILICATE, rate * held(c, DETRITUS + SI))
@@ -90,10 +92,10 @@ def _in_water(c: Cell, nitrifiers: Real, p: Record) -> Real:
 def _mineralise_bed(c: Cell, rate: Real, p: Record) -> Real:
     """Turn bed detritus into humus and nutrients; returns the dry weight respired."""
     humified = p.humification_fraction
-    weight = take(c, BED_DETRITUS, rate * held(c, BED_DETRITUS))
-    nitrogen = take(c, BED_DETRITUS + N, rate * held(c, BED_DETRITUS + N))
-    phosphorus = take(c, BED_DETRITUS + P, rate * held(c, BED_DETRITUS + P))
-    silicon = take(c, BED_DETRITUS + SI, rate * held(c, BED_DETRITUS + SI))
+    weight = drain(c, BED_DETRITUS, rate)
+    nitrogen = drain(c, BED_DETRITUS + N, rate)
+    phosphorus = drain(c, BED_DETRITUS + P, rate)
+    silicon = drain(c, BED_DETRITUS + SI, rate)
     give(c, HUMUS, humified * weight)
     divide(c, nitrogen, humified, HUMUS + N, BED_AMMONIUM)
     divide(c, phosphorus, humified, HUMUS + P, BED_PHOSPHATE)
@@ -104,7 +106,7 @@ def _mineralise_bed(c: Cell, rate: Real, p: Record) -> Real:
 
 @equation
 def _in_bed(c: Cell, nitrifiers: Real, mobility: Real, p: Record) -> Real:
-    microbes = arrhenius(c.warmth, p.log_sediment_mineralisation)
+    microbes = warming(c, p.sediment_mineralisation_curve)
     decayed = _mineralise_bed(c, p.sediment_mineralisation_rate * microbes, p)
     nitrifiable = p.sediment_nitrification_rate * nitrifiers * held(c, BED_AMMONIUM)
     demand = p.oxygen_per_dry_weight * decayed + p.oxygen_per_nitrified * nitrifiable
@@ -112,7 +114,7 @@ def _in_bed(c: Cell, nitrifiers: Real, mobility: Real, p: Record) -> Real:
     oxic = oxic_share(concentration(c, OXYGEN), demand, diffusivity, p)
 
     rate = p.humus_mineralisation_rate * microbes * oxic
-    take(c, HUMUS, rate * held(c, HUMUS))
+    drain(c, HUMUS, rate)
     transfer(c, HUMUS + N, BED_AMMONIUM, rate * held(c, HUMUS + N))
     transfer(c, HUMUS + P, BED_PHOSPHATE, rate * held(c, HUMUS + P))
     transfer(c, BED_AMMONIUM, BED_NITRATE, oxic * nitrifiable)
@@ -131,8 +133,8 @@ def _diffuse(c: Cell, in_bed: int, in_water: int, velocity: Real, p: Record) -> 
 @equation
 def decay(c: Cell, p: Record) -> Oxic:
     """All that microbes do, in the water and in the bed, and the diffusion between the two."""
-    nitrifiers = arrhenius(c.warmth, p.log_nitrification)
-    mobility = p.tortuosity * arrhenius(c.warmth, p.log_diffusion)
+    nitrifiers = warming(c, p.nitrification_curve)
+    mobility = p.tortuosity * warming(c, p.diffusion_curve)
     oxic = Oxic(_in_water(c, nitrifiers, p), _in_bed(c, nitrifiers, mobility, p))
     per_length = mobility * p.nutrient_bioturbation_factor * p.per_diffusion_path
     _diffuse(c, BED_AMMONIUM, AMMONIUM, p.ammonium_diffusivity * per_length, p)

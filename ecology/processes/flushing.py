@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ecology.cell import INFLOW, OUTFLOW, Cell, Record, book, give, held, receive, take
+from ecology.cell import INFLOW, OUTFLOW, Cell, Record, book, drain, give, receive
 from ecology.pools import (
     AMMONIUM,
     CYANOBACTERIA,
@@ -64,6 +64,6 @@ def flush(c: Cell, inflow: Real, outflow: Real, contents: np.ndarray, p: Record)
     weight = p.inflow_zooplankton * inflow
     _add(c, ZOOPLANKTON, weight, p.zooplankton_n_content * weight, p.zooplankton_p_content * weight)
     for pool in range(IN_WATER):
-        gone = take(c, pool, outflow * c.per_depth * held(c, pool))
+        gone = drain(c, pool, outflow * c.per_depth)
         for element in range(N, SI + 1):
             book(c, OUTFLOW, element, contents[pool, element - 1] * gone)

@@ -7,7 +7,7 @@ import numpy as np
 from ecology.cell import Cell, Record, held
 from ecology.pools import CYANOBACTERIA, DETRITUS, DIATOMS, GREEN_ALGAE, INORGANIC
 from grids.jit import equation
-from grids.lanes import Real, exp, log, maximum, minimum
+from grids.lanes import Real, both_over, exp, log, maximum, minimum
 
 
 class Light(NamedTuple):
@@ -42,9 +42,10 @@ def light_climate(c: Cell, radiation: Real, daylight: Real, shoots: Real, p: Rec
     )
     plants = p.vegetation_specific_extinction * shoots
     optical_depth = p.background_extinction * c.depth + particles + plants
-    surface = p.par_fraction * (1.0 - p.surface_reflection) * radiation / maximum(1e-3, daylight)
+    per_daylight, per_optical_depth = both_over(1.0, maximum(1e-3, daylight), optical_depth)
+    surface = p.par_fraction * (1.0 - p.surface_reflection) * radiation * per_daylight
     bed = surface * exp(-minimum(100.0, optical_depth))
-    return Light(surface, bed, 1.0 / optical_depth, daylight)
+    return Light(surface, bed, per_optical_depth, daylight)
 
 
 @equation

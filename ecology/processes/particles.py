@@ -2,7 +2,18 @@
 
 from typing import NamedTuple
 
-from ecology.cell import TINY, Cell, Record, carry, held, implicit, so_far, transfer
+from ecology.cell import (
+    TINY,
+    Cell,
+    Record,
+    drain,
+    give,
+    held,
+    implicit,
+    so_far,
+    transfer,
+    warming,
+)
 from ecology.pools import (
     ADSORBED_P,
     AMMONIUM,
@@ -25,7 +36,6 @@ from ecology.pools import (
     N,
     P,
 )
-from ecology.responses import arrhenius
 from grids.jit import equation
 from grids.lanes import Real, exp, maximum, minimum, sqrt, where
 
@@ -42,8 +52,8 @@ class Agitation(NamedTuple):
 @equation
 def by_bed_stress(stress: Real, p: Record) -> Agitation:
     """Erosion by the excess of stress [Pa] (Partheniades 1965); deposition by Krone (1962)."""
-    erosion = p.erosion_rate * maximum(0.0, stress / p.erosion_critical_stress - 1.0)
-    return Agitation(erosion, maximum(0.0, 1.0 - stress / p.deposition_critical_stress))
+    erosion = p.erosion_rate * maximum(0.0, stress * (1.0 / p.erosion_critical_stress) - 1.0)
+    return Agitation(erosion, maximum(0.0, 1.0 - stress * (1.0 / p.deposition_critical_stress)))
 
 
 @equation
@@ -57,47 +67,47 @@ def by_wave_index(depth: Real, fetch: Real, temperature: Real, p: Record) -> Agi
 
 
 @equation
-def resuspend(c: Cell, disturbance: Real, p: Record) -> None:
-    """Lift clay, detritus, pore water and algae. Plants damp the `disturbance` [g m-2 d-1]."""
+def resuspension(c: Cell, disturbance: Real, p: Record) -> tuple[Real, Real]:
+    """The rates [d-1] at which the bed is lifted, and its algae.
+
+    Plants damp the `disturbance` [g m-2 d-1], and of the minerals only clay rises.
+    """
     flux = disturbance * maximum(0.0, 1.0 - p.vegetation_shelter * held(c, VEGETATION))
-    rate = flux / (p.clay_fraction * held(c, BED_INORGANIC) + held(c, BED_DETRITUS) + TINY)
-    transfer(c, BED_INORGANIC, INORGANIC, p.clay_fraction * rate * held(c, BED_INORGANIC))
-    transfer(c, BED_ADSORBED_P, ADSORBED_P, p.clay_fraction * rate * held(c, BED_ADSORBED_P))
-    carry(c, BED_DETRITUS, DETRITUS, rate)
-    transfer(c, BED_DETRITUS + SI, DETRITUS + SI, rate * held(c, BED_DETRITUS + SI))
-    transfer(c, BED_AMMONIUM, AMMONIUM, rate * held(c, BED_AMMONIUM))
-    transfer(c, BED_NITRATE, NITRATE, rate * held(c, BED_NITRATE))
-    transfer(c, BED_PHOSPHATE, PHOSPHATE, rate * held(c, BED_PHOSPHATE))
-    rate = p.algae_resuspension_max * (1.0 - exp(p.algae_resuspension_exponent * flux))
-    for pool in (DIATOMS, GREEN_ALGAE, CYANOBACTERIA):
-        carry(c, pool + _SETTLED, pool, rate)
+    bed = flux / (p.clay_fraction * held(c, BED_INORGANIC) + held(c, BED_DETRITUS) + TINY)
+    return bed, p.algae_resuspension_max * (1.0 - exp(p.algae_resuspension_exponent * flux))
 
 
 @equation
-def settle(c: Cell, deposition: Real, p: Record) -> None:
-    """Sink all particles, implicitly, as they cross shallow water within a step."""
-    per_metre = deposition * arrhenius(c.warmth, p.log_settling) * c.per_depth
-    rate = implicit(c, per_metre * p.inorganic_settling_velocity * p.coarseness)
-    _sink(c, INORGANIC, BED_INORGANIC, rate)
-    _sink(c, ADSORBED_P, BED_ADSORBED_P, rate)
-    rate = implicit(c, per_metre * p.detritus_settling_velocity)
-    _sink_organic(c, DETRITUS, BED_DETRITUS, rate)
-    _sink(c, DETRITUS + SI, BED_DETRITUS + SI, rate)
-    rate = implicit(c, per_metre * p.diatom_settling_velocity)
-    _sink_organic(c, DIATOMS, DIATOMS + _SETTLED, rate)
-    rate = implicit(c, per_metre * p.green_algae_settling_velocity)
-    _sink_organic(c, GREEN_ALGAE, GREEN_ALGAE + _SETTLED, rate)
-    rate = implicit(c, per_metre * p.cyanobacteria_settling_velocity)
-    _sink_organic(c, CYANOBACTERIA, CYANOBACTERIA + _SETTLED, rate)
+def _stir(c: Cell, in_water: int, in_bed: int, rising: Real, sinking: Real) -> None:
+    """Lift a pool of the bed, and let what the water then holds sink. Both are rates [d-1]."""
+    give(c, in_water, drain(c, in_bed, rising))
+    transfer(c, in_water, in_bed, sinking * so_far(c, in_water))
 
 
 @equation
-def _sink(c: Cell, source: int, target: int, rate: Real) -> None:
-    transfer(c, source, target, rate * so_far(c, source))
+def _stir_organic(c: Cell, in_water: int, in_bed: int, rising: Real, sinking: Real) -> None:
+    _stir(c, in_water, in_bed, rising, sinking)
+    _stir(c, in_water + N, in_bed + N, rising, sinking)
+    _stir(c, in_water + P, in_bed + P, rising, sinking)
 
 
 @equation
-def _sink_organic(c: Cell, source: int, target: int, rate: Real) -> None:
-    _sink(c, source, target, rate)
-    _sink(c, source + N, target + N, rate)
-    _sink(c, source + P, target + P, rate)
+def stir_particles(c: Cell, disturbance: Real, deposition: Real, p: Record) -> None:
+    """Resuspend and settle. Settling is implicit, as particles cross shallow water in a step."""
+    bed, algae = resuspension(c, disturbance, p)
+    per_metre = deposition * warming(c, p.settling_curve) * c.per_depth
+    minerals = implicit(c, per_metre * (p.inorganic_settling_velocity * p.coarseness))
+    detritus = implicit(c, per_metre * p.detritus_settling_velocity)
+    _stir(c, INORGANIC, BED_INORGANIC, p.clay_fraction * bed, minerals)
+    _stir(c, ADSORBED_P, BED_ADSORBED_P, p.clay_fraction * bed, minerals)
+    _stir_organic(c, DETRITUS, BED_DETRITUS, bed, detritus)
+    _stir(c, DETRITUS + SI, BED_DETRITUS + SI, bed, detritus)
+    give(c, AMMONIUM, drain(c, BED_AMMONIUM, bed))
+    give(c, NITRATE, drain(c, BED_NITRATE, bed))
+    give(c, PHOSPHATE, drain(c, BED_PHOSPHATE, bed))
+    diatoms = implicit(c, per_metre * p.diatom_settling_velocity)
+    greens = implicit(c, per_metre * p.green_algae_settling_velocity)
+    blues = implicit(c, per_metre * p.cyanobacteria_settling_velocity)
+    _stir_organic(c, DIATOMS, DIATOMS + _SETTLED, algae, diatoms)
+    _stir_organic(c, GREEN_ALGAE, GREEN_ALGAE + _SETTLED, algae, greens)
+    _stir_organic(c, CYANOBACTERIA, CYANOBACTERIA + _SETTLED, algae, blues)

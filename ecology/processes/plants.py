@@ -2,7 +2,18 @@
 
 from typing import NamedTuple
 
-from ecology.cell import Cell, Record, concentration, divide, forwards, give, held, take
+from ecology.cell import (
+    Cell,
+    Record,
+    concentration,
+    divide,
+    drain,
+    forwards,
+    give,
+    held,
+    take,
+    warming,
+)
 from ecology.pools import (
     AMMONIUM,
     BED_AMMONIUM,
@@ -27,7 +38,7 @@ from ecology.processes.quotas import (
     nutrient_limitation,
     quotas_of,
 )
-from ecology.responses import arrhenius, crowding
+from ecology.responses import crowding
 from grids.jit import equation
 from grids.lanes import Real, maximum, minimum
 
@@ -46,12 +57,12 @@ def plant_cover(shoots: Real, p: Record) -> Real:
 
 
 @equation
-def _release(c: Cell, element: int, leaked: Real, death_rate: Real, roots: Real, p: Record) -> None:
+def _release(c: Cell, element: int, leak: Real, death_rate: Real, roots: Real, p: Record) -> None:
     """Return N or P, from shoots to the water and from roots to the bed; most litter sinks."""
     in_water, in_bed = (AMMONIUM, BED_AMMONIUM) if element == N else (PHOSPHATE, BED_PHOSPHATE)
     pool, lysed = VEGETATION + element, p.vegetation_death_dissolved_fraction
-    dead = take(c, pool, death_rate * held(c, pool))
-    divide(c, take(c, pool, leaked) + lysed * dead, roots, in_bed, in_water)
+    dead = drain(c, pool, death_rate)
+    divide(c, drain(c, pool, leak) + lysed * dead, roots, in_bed, in_water)
     afloat = p.vegetation_litter_water_fraction * (1.0 - roots)
     divide(c, (1.0 - lysed) * dead, afloat, DETRITUS + element, BED_DETRITUS + element)
 
@@ -79,8 +90,8 @@ def live_plants(
     Crowding lowers production as far as plants are growing, and kills for the rest.
     """
     weight, quotas = held(c, VEGETATION), quotas_of(c, VEGETATION)
-    activity = arrhenius(c.warmth, p.log_plant_production)
-    upkeep = plant.respiration_rate * arrhenius(c.warmth, p.log_plant_respiration)
+    activity = warming(c, p.plant_production_curve)
+    upkeep = plant.respiration_rate * warming(c, p.plant_respiration_curve)
     lit = saturating_response(light, plant.light_half_saturation * activity)
     pace = activity * light.daylight_fraction * lit * (1.0 - roots)
     crowd = crowding(plant.growth_max * pace - upkeep - mortality, weight, p.vegetation_capacity)
@@ -92,8 +103,9 @@ def live_plants(
     respired = take(c, VEGETATION, upkeep * weight)
     afloat = p.vegetation_litter_water_fraction * (1.0 - roots)
     divide(c, take(c, VEGETATION, death_rate * weight), afloat, DETRITUS, BED_DETRITUS)
-    _release(c, N, leakage(quotas.n, plant.n) * respired, death_rate, roots, p)
-    _release(c, P, leakage(quotas.p, plant.p) * respired, death_rate, roots, p)
+    leak_n, leak_p = leakage(c, VEGETATION, upkeep, plant)
+    _release(c, N, leak_n, death_rate, roots, p)
+    _release(c, P, leak_p, death_rate, roots, p)
 
     to_roots = oxic.bed * roots * respired
     give(c, OXYGEN, p.oxygen_per_dry_weight * maximum(0.0, production - to_roots))

@@ -9,11 +9,11 @@ from ecology.cell import (
     Cell,
     Record,
     carry,
+    drain,
     give,
     held,
     lose,
     receive,
-    take,
 )
 from ecology.pools import N, P
 from ecology.seasons import share_within
@@ -40,7 +40,7 @@ def change_stage(c: Cell, pool: int, event: Record) -> None:
 def _remove(c: Cell, part: int, pool: int, rate: Real) -> Real:
     lose(c, part, N, pool + N, rate * held(c, pool + N))
     lose(c, part, P, pool + P, rate * held(c, pool + P))
-    return take(c, pool, rate * held(c, pool))
+    return drain(c, pool, rate)
 
 
 @equation

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ecology.cell import TINY, Cell, Record, held
 from ecology.pools import N, P
 from grids.jit import equation
-from grids.lanes import Real, maximum, minimum
+from grids.lanes import Real, both_over, maximum, minimum
 
 
 class Quotas(NamedTuple):
@@ -31,27 +31,34 @@ def quotas_of(c: Cell, pool: int) -> Quotas:
 
 
 @equation
-def droop(quota: Real, store: Record) -> Real:
-    """Growth as a share of that on a full store; 0 on an empty one."""
-    return maximum(0.0, (1.0 - store.quota_min / (quota + TINY)) * store.quota_max * store.per_span)
+def droop(per_quota: Real, store: Record) -> Real:
+    """Growth as a share of that on a full store, from 1 / quota; negative below the least quota."""
+    return (1.0 - store.quota_min * per_quota) * (store.quota_max * store.per_span)
 
 
 @equation
 def nutrient_limitation(quotas: Quotas, producer: Record) -> Real:
     """The scarcer of N and P sets growth."""
-    return minimum(droop(quotas.n, producer.n), droop(quotas.p, producer.p))
+    per_n, per_p = both_over(1.0, quotas.n + TINY, quotas.p + TINY)
+    return maximum(0.0, minimum(droop(per_n, producer.n), droop(per_p, producer.p)))
 
 
 @equation
-def leakage(quota: Real, store: Record) -> Real:
-    """Nutrient released per dry weight respired [g g-1]; starved cells release little."""
-    return 2.0 * quota * quota / (store.quota_max + quota)
+def leakage(c: Cell, pool: int, respiration: Real, producer: Record) -> tuple[Real, Real]:
+    """The rates [d-1] at which N and P are released. Starved cells release little.
+
+    Each is that of `respiration` times 2 quota / (largest quota + quota).
+    """
+    weight, nitrogen, phosphorus = held(c, pool) + TINY, held(c, pool + N), held(c, pool + P)
+    full_n, full_p = producer.n.quota_max * weight, producer.p.quota_max * weight
+    per_n, per_p = both_over(2.0 * respiration, full_n + nitrogen, full_p + phosphorus)
+    return per_n * nitrogen, per_p * phosphorus
 
 
 @equation
 def uptake_capacity(quota: Real, activity: Real, store: Record) -> Real:
     """Uptake at a saturating concentration [g g-1 d-1], which stops when the store is full."""
-    return activity * maximum(0.0, store.uptake_max * (store.quota_max - quota) * store.per_span)
+    return activity * maximum(0.0, (store.quota_max - quota) * (store.uptake_max * store.per_span))
 
 
 @equation
@@ -72,9 +79,14 @@ def clearance(
     top_n = uptake_capacity(quotas.n, activity, producer.n)
     top_p = uptake_capacity(quotas.p, activity, producer.p)
     half, both = top_n * producer.n.per_affinity, ammonium + nitrate
-    common = weight * top_n / ((half + both) * (half + ammonium) * (half + nitrate) + TINY)
+    per_n, per_p = both_over(
+        weight,
+        (half + both) * (half + ammonium) * (half + nitrate) + TINY,
+        top_p * producer.p.per_affinity + phosphate + TINY,
+    )
+    common = top_n * per_n
     return Clearance(
         common * (both * nitrate + half * (half + ammonium)),
         common * half * (half + both + ammonium),
-        weight * top_p / (top_p * producer.p.per_affinity + phosphate + TINY),
+        top_p * per_p,
     )

@@ -1,8 +1,7 @@
 """Exchange of oxygen with the air (Janse 2005)."""
 
-from ecology.cell import Cell, Record, give, implicit, so_far, take
+from ecology.cell import Cell, Record, give, implicit, so_far, take, warming
 from ecology.pools import OXYGEN
-from ecology.responses import arrhenius
 from grids.jit import equation
 from grids.lanes import Real, maximum, sqrt
 
@@ -15,16 +14,15 @@ def oxygen_saturation(temperature: Real) -> Real:
 
 
 @equation
-def transfer_velocity(wind: Real, warmth: Real, p: Record) -> Real:
-    """[m d-1], under a wind [m s-1]."""
+def transfer_velocity(wind: Real, p: Record) -> Real:
+    """[m d-1] at the reference temperature, under a wind [m s-1]."""
     higher = wind * (p.reaeration_linear_coefficient + wind * p.reaeration_square_coefficient)
-    at_reference = maximum(0.0, p.reaeration_root_coefficient * sqrt(wind) + higher)
-    return at_reference * arrhenius(warmth, p.log_reaeration)
+    return maximum(0.0, p.reaeration_root_coefficient * sqrt(wind) + higher)
 
 
 @equation
 def reaerate(c: Cell, wind: Real, p: Record) -> None:
     """Relax oxygen to saturation, implicitly, as that takes minutes in a few cm of water."""
-    velocity = transfer_velocity(wind, c.warmth, p)
+    velocity = transfer_velocity(wind, p) * warming(c, p.reaeration_curve)
     give(c, OXYGEN, velocity * oxygen_saturation(c.temperature))
     take(c, OXYGEN, implicit(c, velocity * c.per_depth) * so_far(c, OXYGEN))

@@ -88,7 +88,7 @@ def _run_together(boxes: list[Box]) -> list[xr.Dataset]:
 
     def record(k: int) -> None:
         if k == 0 or box.ecology.light == "instantaneous":  # pigment follows the day's light
-            web.rates(daily[k : k + 1], calendar[k : k + 1])
+            web.diagnose(daily[k : k + 1], calendar[k : k + 1])
         for past, array in zip(history, state, strict=True):
             past[k] = array
 

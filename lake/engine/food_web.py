@@ -9,11 +9,13 @@ from ecology import step as kernel
 from ecology.diagnostics import CHLOROPHYLL
 from ecology.pools import IN_WATER
 from ecology.web import Exchange, FoodWeb
+from grids.lanes import LANES
 from lake.engine.conditions import Conditions
 from lake.engine.fishery import Fishery
 
 _DAY = 86400
 _EPOCH = dt.date(1970, 1, 1)
+_COLUMNS = 4  # of the ledger in a checkpoint, whatever the number of lanes
 
 
 def build_web(settings: Any, cells: int) -> FoodWeb:
@@ -48,6 +50,7 @@ class FoodWebComponent:
         self._instantaneous = scenario.ecology.light == "instantaneous"
         self._forcing = np.zeros((1, kernel.INFLOW, mesh.padded))
         self._calendar = np.zeros((1, 3))
+        self._ledger = np.zeros(len(self._web.ledger) // LANES * _COLUMNS)
         self._day: int | None = None
         self._days = (0, 0, 365)
 
@@ -73,17 +76,19 @@ class FoodWebComponent:
     def diagnose(self, now: Conditions) -> None:
         """Fill the diagnostics without taking a step."""
         self._force(now)
-        self._web.rates(self._forcing, self._calendar)
+        self._web.diagnose(self._forcing, self._calendar)
 
     def step(self, now: Conditions) -> None:
         """Advance every cell over the step that `now` describes."""
         self._force(now)
         if self._instantaneous:
             # Pigment adapts to the light of the day; it does not jump at dusk.
-            self._web.rates(self._forcing, self._calendar)
+            self._web.diagnose(self._forcing, self._calendar)
             chlorophyll = self.diagnostics.values[CHLOROPHYLL].copy()
             self._light(now.shortwave, 1.0)
         self._web.advance(self._forcing, self._calendar, now.seconds / _DAY)
+        self._ledger += self._web.ledger.reshape(-1, LANES // _COLUMNS, _COLUMNS).sum(1).ravel()
+        self._web.ledger[:] = 0.0
         if self._instantaneous:
             self.diagnostics.values[CHLOROPHYLL] = chlorophyll
 
@@ -91,7 +96,7 @@ class FoodWebComponent:
         """Grams of each element that have entered or left the lake so far, by process."""
         return {
             name: sum(lanes.tolist()) * self._cell_area
-            for name, lanes in self._web.exchanged().items()
+            for name, lanes in self._web.exchanged(self._ledger).items()
             if name[2] not in ("inflow", "outflow")  # of a box; a lake has its own
         }
 
@@ -100,6 +105,6 @@ class FoodWebComponent:
         return {
             "pools": self.pools.values,
             "diagnostics": self.diagnostics.values,
-            "ledger": self._web.ledger,
+            "ledger": self._ledger,
             "wake_day": self._web.wake,
         }

@@ -6,7 +6,9 @@ from ecology_ponds import Pond
 from hypothesis import given
 from hypothesis import strategies as st
 
+from grids.lanes import LANES
 from lake import box
+from lake.engine.food_web import build_web
 
 DEPTHS = (1e-4, 0.019, 0.021, 0.05, 0.3, 2.0, 8.0)
 NETS = [{"groups": ["piscivore"], "rate": 0.01}]
@@ -135,3 +137,18 @@ def test_the_default_step_is_within_five_percent_of_five_minutes():
         for name in ("chlorophyll_a", "total_p", "oxygen", *a.attrs["fish_groups"].split()):
             ours, exact = (run[name].groupby("time.month").mean().values for run in (a, b))
             assert ours == pytest.approx(exact, rel=0.05, abs=1e-3 * exact.max()), name
+
+
+@pytest.mark.parametrize("preset", ["lagoa", "pclake"])
+def test_a_very_short_step_follows_the_rates(preset):
+    """The two are compiled apart, and it is the rates that are held against PCLake's."""
+    web, days = build_web(box.load({"ecology": {"preset": preset}}), LANES), 1e-7
+    web.pools.values[:] *= np.random.default_rng(3).uniform(0.5, 2, web.pools.values.shape)
+    forcing = np.array([[2.0, 18.0, 200.0, 0.6, 5.0, 1000.0, 0.2]]).repeat(LANES).reshape(1, 7, -1)
+    calendar, before = np.array([[120.5, 120.5, 365.0]]), web.pools.values.copy()
+    rates = np.zeros_like(before)
+    web.evaluate(forcing, calendar, rates)
+    web.advance(forcing, calendar, days)
+    assert rates.all()
+    round_off = 1e-15 * before / days
+    assert (abs((web.pools.values - before) / days - rates) < 1e-3 * abs(rates) + round_off).all()
