@@ -5,7 +5,7 @@ the largest flux that it can still pay over this step. A flux is cut to its give
 receiver gets what was paid, so no pool turns negative and nothing is lost. All fluxes are per
 area and per day.
 
-Where only the rates of change are wanted, nothing is cut: the purses start empty and end as those.
+For the rates of change nothing is cut: the purses start empty, and end as those rates.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -49,9 +49,7 @@ class Cell(NamedTuple):
     booked: np.ndarray  # exchanges with the outside, summed over the cells so far [g m-2 d-1]
     days: float  # length of the step
     per_day: float  # 1 / days; both are 0 where no step is taken
-    stepping: (
-        bool  # False: work out the rates. It is a constant in each kernel, so it costs nothing
-    )
+    stepping: bool  # False for the rates of change; a constant in each kernel, so free to test
     wet: Real  # 1, or 0 where the result will be discarded
     depth: Real  # m
     per_depth: Real  # m-1
@@ -156,9 +154,9 @@ def divide(c: Cell, flux: Real, share: Real, first: int, rest: int) -> None:
 @equation
 def carry(c: Cell, source: int, target: int, rate: Real) -> None:
     """Move dry weight, N and P at one specific rate [d-1]."""
-    transfer(c, source, target, rate * held(c, source))
-    transfer(c, source + N, target + N, rate * held(c, source + N))
-    transfer(c, source + P, target + P, rate * held(c, source + P))
+    give(c, target, drain(c, source, rate))
+    give(c, target + N, drain(c, source + N, rate))
+    give(c, target + P, drain(c, source + P, rate))
 
 
 @equation

@@ -8,10 +8,12 @@ import numpy as np
 from ecology import records, seasons
 from ecology.cell import EXCHANGES
 from ecology.diagnostics import diagnostic_variables
+from ecology.forcing import TEMPERATURE
 from ecology.parameters import DEFAULTS
 from ecology.pools import IN_WATER, pool_variables
 from ecology.responses import Curves
-from ecology.step import TEMPERATURE, Scratch, Tables, advance, evaluate
+from ecology.sequence import Tables
+from ecology.step import Scratch, advance, evaluate
 from grids.lanes import LANES, aligned_zeros
 from grids.variables import ELEMENTS, Element, Fields
 

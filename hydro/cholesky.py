@@ -5,7 +5,7 @@ changes, so the factor's is found once. Blocks are dense, 4 by 4, and each colum
 in lanes: that takes more arithmetic than a factor of single entries, but half the time.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -85,7 +85,7 @@ def _columns(blocks: np.ndarray, at: int) -> tuple[Real, Real, Real, Real]:
 
 
 @equation
-def _combine(columns: tuple[Real, ...], weights: np.ndarray, at: int, stride: int) -> Real:
+def _combine(columns: tuple[Real, ...], weights: Any, at: int, stride: int) -> Real:
     """A block times the vector that begins at `weights[at]`."""
     first = columns[0] * weights[np.uint64(at)] + columns[1] * weights[np.uint64(at + stride)]
     first += columns[2] * weights[np.uint64(at + 2 * stride)]

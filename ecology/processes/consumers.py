@@ -33,7 +33,7 @@ _LARGEST_BITE = 0.25
 
 
 class Matter(NamedTuple):
-    """Something of each part of organic matter: a flux [g m-2 d-1], or a rate [d-1]."""
+    """A flux [g m-2 d-1] of organic matter."""
 
     weight: Real
     n: Real
@@ -49,10 +49,10 @@ def visibility(shoots: Real, animal: Record, p: Record) -> Real:
 
 
 @equation
-def search(c: Cell, food: Real, shoots: Real, animal: Record, p: Record) -> Real:
-    """Feeding as a share of the most possible, over the `food` [g m-2] that it is on.
+def satiation_per_food(c: Cell, food: Real, shoots: Real, animal: Record, p: Record) -> Real:
+    """Times the `food` [g m-2], this is feeding as a share of the most possible.
 
-    A hunter's response is sigmoid, the others' hyperbolic. All seston clogs a filter.
+    That share is sigmoid in a hunter and hyperbolic in the rest. All seston clogs a filter.
     """
     half = animal.food_half_saturation
     if animal.feeding == HUNTER:
@@ -106,25 +106,12 @@ def absorbed(c: Cell, eaten: Real, wanted: Real) -> Real:
     """Of a nutrient eaten, an animal keeps what its new tissue wants, or else all of it."""
     if c.stepping:
         return minimum(eaten, wanted)
-    return where(abs(wanted) < abs(eaten), wanted, eaten)  # a meal may run backwards
+    return where(abs(wanted) < abs(eaten), wanted, eaten)  # crowding can run a meal backwards
 
 
 @equation
-def _digest(c: Cell, meal: Matter, animal: Record) -> Matter:
-    """Add to the body what it keeps of a meal, and return the rest."""
-    gain = animal.assimilation_efficiency * meal.weight
-    nitrogen = absorbed(c, meal.n, animal.n_content * gain)
-    phosphorus = absorbed(c, meal.p, animal.p_content * gain)
-    give(c, animal.pool, gain)
-    give(c, animal.pool + N, nitrogen)
-    give(c, animal.pool + P, phosphorus)
-    egested = (1.0 - animal.assimilation_efficiency) * meal.weight
-    return Matter(egested, meal.n - nitrogen, meal.p - phosphorus)
-
-
-@equation
-def upkeep_rates(c: Cell, rate: Real, animal: Record) -> Matter:
-    """Respiration and excretion [d-1], which are both `rate` in a body of the usual make-up.
+def upkeep_rates(c: Cell, rate: Real, animal: Record) -> tuple[Real, Real, Real]:
+    """The rates [d-1] at which weight, N and P are lost: all `rate` in a body of usual make-up.
 
     A body short of nutrient burns extra weight; one with too much excretes faster.
     """
@@ -134,27 +121,32 @@ def upkeep_rates(c: Cell, rate: Real, animal: Record) -> Matter:
     by_p = held(c, animal.pool + P) * animal.per_p_content
     scarcest = minimum(by_n, by_p) if animal.feeding == FILTERER else by_p
     per_weight, per_scarcest = both_over(rate, weight + TINY, scarcest + TINY)
-    return Matter(weight * per_scarcest, by_n * per_weight, by_p * per_weight)
+    return weight * per_scarcest, by_n * per_weight, by_p * per_weight
 
 
 @equation
-def _lose(c: Cell, pool: int, weight: Real, nitrogen: Real, phosphorus: Real) -> Matter:
-    return Matter(
-        drain(c, pool, weight), drain(c, pool + N, nitrogen), drain(c, pool + P, phosphorus)
-    )
+def _turn_over(c: Cell, pool: int, gain: Real, upkeep: Real, mortality: Real) -> tuple[Real, Real]:
+    """Add to a body's weight, N or P. Returns what it loses by upkeep and by death."""
+    give(c, pool, gain)
+    return drain(c, pool, upkeep), drain(c, pool, mortality)
 
 
 @equation
-def _shed(c: Cell, element: int, egested: Real, excreted: Real, dead: Real, animal: Record) -> None:
-    """Return N or P. Bones leave the cycle; droppings and soft tissue dissolve in part."""
-    bones = animal.bone_fraction if element == N else animal.bone_p_fraction
+def _cycle(
+    c: Cell, element: int, eaten: Real, growth: Real, upkeep: Real, mortality: Real, animal: Record
+) -> None:
+    """Pass N or P through a body. Droppings and soft tissue dissolve in part; bones are lost."""
+    if element == N:
+        content, bones, nutrient = animal.n_content, animal.bone_fraction, animal.ammonium
+    else:
+        content, bones, nutrient = animal.p_content, animal.bone_p_fraction, animal.phosphate
+    kept = absorbed(c, eaten, content * growth)
+    excreted, dead = _turn_over(c, animal.pool + element, kept, upkeep, mortality)
+    egested, soft = eaten - kept, (1.0 - bones) * dead
     leached, lysed = animal.egestion_dissolved_fraction, animal.death_dissolved_fraction
-    dissolved = excreted + leached * egested + lysed * (1.0 - bones) * dead
-    solid = (1.0 - leached) * egested + (1.0 - lysed) * (1.0 - bones) * dead
-    give(c, animal.ammonium if element == N else animal.phosphate, dissolved)
-    give(c, animal.detritus + element, solid)
-    if bones > 0.0:
-        book(c, BONES, element, bones * dead)
+    give(c, nutrient, excreted + leached * egested + lysed * soft)
+    give(c, animal.detritus + element, (1.0 - leached) * egested + (1.0 - lysed) * soft)
+    book(c, BONES, element, bones * dead)
 
 
 @equation
@@ -169,14 +161,14 @@ def _appetite(
     food = 0.0 * weight
     for k in range(animal.first_food, animal.end_food):
         food += diet[k].preference * held(c, diet[k].pool)
-    found = search(c, food, shoots, animal, p)
+    per_food = satiation_per_food(c, food, shoots, animal, p)
     top = top_assimilation(activity, shoots, animal)
     mortality = animal.mortality + animal.mortality_density * weight
     if animal.capacity > 0.0:
         crowd = _crowding(c, top - animal.respiration_rate * activity - animal.mortality, animal)
         top = forwards(c, top - crowd)
-        mortality += maximum(0.0, 1.0 - found * food) * crowd
-    return found * (top * weight * animal.per_efficiency), mortality
+        mortality += maximum(0.0, 1.0 - per_food * food) * crowd
+    return per_food * (top * weight * animal.per_efficiency), mortality
 
 
 @equation
@@ -184,10 +176,10 @@ def consume(c: Cell, shoots: Real, animal: Record, diet: np.ndarray, p: Record) 
     """One consumer eats, keeps itself up and dies."""
     activity = warming(c, animal.curve)
     feeding, mortality = _appetite(c, activity, shoots, animal, diet, p)
-    upkeep = upkeep_rates(c, animal.respiration_rate * activity, animal)
-    egested = _digest(c, _eat(c, feeding, animal, diet, p), animal)
-    excreted = _lose(c, animal.pool, upkeep.weight, upkeep.n, upkeep.p)
-    dead = _lose(c, animal.pool, mortality, mortality, mortality)
-    give(c, animal.detritus, egested.weight + (1.0 - animal.bone_fraction) * dead.weight)
-    _shed(c, N, egested.n, excreted.n, dead.n, animal)
-    _shed(c, P, egested.p, excreted.p, dead.p, animal)
+    respiration, n_loss, p_loss = upkeep_rates(c, animal.respiration_rate * activity, animal)
+    meal = _eat(c, feeding, animal, diet, p)
+    growth = animal.assimilation_efficiency * meal.weight
+    _, dead = _turn_over(c, animal.pool, growth, respiration, mortality)
+    give(c, animal.detritus, (meal.weight - growth) + (1.0 - animal.bone_fraction) * dead)
+    _cycle(c, N, meal.n, growth, n_loss, mortality, animal)
+    _cycle(c, P, meal.p, growth, p_loss, mortality, animal)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ecology.step import DAYLIGHT, FORCING, RADIATION
+from ecology.forcing import DAYLIGHT, FORCING, RADIATION
 from lake import sun
 from lake.box.settings import DAY, Box, Driver, Forcing
 from lake.errors import InputError

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ecology import seasons
-from ecology.step import FORCING
+from ecology.forcing import FORCING
 from grids.lanes import LANES
 from grids.mesh import DRY_DEPTH
 from lake.box.settings import load

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ecology import step as kernel
+from ecology import forcing
 from ecology.diagnostics import CHLOROPHYLL
 from ecology.pools import IN_WATER
 from ecology.web import Exchange, FoodWeb
@@ -48,7 +48,7 @@ class FoodWebComponent:
         self._fishery = Fishery.on_domain(scenario.harvest, self.groups, domain)
         self._latitude, self._cell_area = domain.lat, mesh.cell_area
         self._instantaneous = scenario.ecology.light == "instantaneous"
-        self._forcing = np.zeros((1, kernel.INFLOW, mesh.padded))
+        self._forcing = np.zeros((1, forcing.INFLOW, mesh.padded))
         self._calendar = np.zeros((1, 3))
         self._ledger = np.zeros(len(self._web.ledger) // LANES * _COLUMNS)
         self._day: int | None = None
@@ -63,15 +63,15 @@ class FoodWebComponent:
         season, calendar, length = self._days
         self._calendar[0] = season + second / _DAY, calendar + second / _DAY, length
         rows = self._forcing[0]
-        rows[kernel.DEPTH], rows[kernel.TEMPERATURE] = now.depth, now.temperature
-        rows[kernel.WIND], rows[kernel.FETCH] = now.wind_speed, now.fetch
-        rows[kernel.STRESS] = now.bed_stress
+        rows[forcing.DEPTH], rows[forcing.TEMPERATURE] = now.depth, now.temperature
+        rows[forcing.WIND], rows[forcing.FETCH] = now.wind_speed, now.fetch
+        rows[forcing.STRESS] = now.bed_stress
         self._light(now.daily_shortwave, now.daylight_fraction)
 
     def _light(self, radiation: np.ndarray, daylight_fraction: float) -> None:
         # A running mean can end a rounding error below zero.
-        np.maximum(radiation, 0.0, out=self._forcing[0, kernel.RADIATION])
-        self._forcing[0, kernel.DAYLIGHT] = daylight_fraction
+        np.maximum(radiation, 0.0, out=self._forcing[0, forcing.RADIATION])
+        self._forcing[0, forcing.DAYLIGHT] = daylight_fraction
 
     def diagnose(self, now: Conditions) -> None:
         """Fill the diagnostics without taking a step."""
