@@ -1,8 +1,8 @@
 """The cost of the food web per cell, on one core: `python -m benchmarks.food_web`.
 
-An evaluation is the rate of change of every pool, which is what PCLake's 920 ns are for. A step
-adds the limiter, the budgets and the diagnostics. PCLake's C++ is not at hand, so the peer timed in
-the same run is the C library's `exp`, which took 4.4 ns on the machine of those 920 ns.
+What is timed is a whole step: one evaluation of every rate, with the limiter, the budgets and the
+diagnostics. PCLake's C++ is not at hand, so the peer in the same run is the C library's `exp`. On
+the machine where one evaluation of PCLake took 920 ns, that took 4.4 ns.
 """
 
 import math
@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ecology.step import FORCING
+from ecology.forcing import FORCING
 from grids.jit import kernel
 from lake import box
 from lake.engine.food_web import build_web
@@ -27,37 +27,39 @@ def _exponentials(values: np.ndarray, out: np.ndarray) -> None:
         out[k] = math.exp(values[k])
 
 
-def _jobs(preset: str) -> tuple[Callable[[], None], Callable[[], None]]:
-    """An evaluation and a step, in cells from 0.3 to 6 m deep."""
+def _stepper(preset: str) -> Callable[[], None]:
     web = build_web(box.load({"ecology": {"preset": preset}}), CELLS)
     depth = np.linspace(0.3, 6, CELLS)
     rows = _SUMMER | {"depth": depth, "fetch": 3000, "bed_stress": 0.2 / depth}
     forcing = np.array([[np.broadcast_to(rows[n], CELLS) for n in FORCING if n in rows]], float)
-    calendar, rates = np.array([[180.0, 180.0, 365.0]]), np.zeros_like(web.pools.values)
-    return (
-        lambda: web.evaluate(forcing, calendar, rates),
-        lambda: web.advance(forcing, calendar, 1 / 24),
-    )
+    calendar = np.array([[180.0, 180.0, 365.0]])
+    return lambda: web.advance(forcing, calendar, 1 / 24)
 
 
-def measure(rounds: int = 100) -> dict[str, float]:
-    """Median CPU time [ns] per cell of each job, and per `exp`, taken in turns of five calls."""
+def measure(repeats: int = 2000) -> dict[str, float]:
+    """CPU time [ns] per cell and step with each preset, and per `exp`, taken in turns.
+
+    Each is a median. The tenth percentile shows what other tenants of a shared host took from it.
+    """
     values = np.linspace(-2, 2, 50_000)
     out = np.empty_like(values)
-    jobs = {"ns_per_exp": (lambda: _exponentials(values, out), len(values))}
-    for preset in ("lagoa", "pclake"):
-        for name, job in zip(("evaluation", "step"), _jobs(preset), strict=True):
-            jobs[f"ns_per_{name}_{preset}"] = job, CELLS
+    jobs = {
+        "ns_per_cell": (_stepper("lagoa"), CELLS),
+        "ns_per_cell_pclake_preset": (_stepper("pclake"), CELLS),
+        "ns_per_exp": (lambda: _exponentials(values, out), len(values)),
+    }
     times: dict[str, list[float]] = {name: [] for name in jobs}
-    for _ in range(rounds):
+    for _ in range(repeats):
         for name, (job, count) in jobs.items():
             start = time.thread_time_ns()
-            for _ in range(5):
-                job()
-            times[name].append((time.thread_time_ns() - start) / (5 * count))
+            job()
+            times[name].append((time.thread_time_ns() - start) / count)
     found = {name: float(np.median(taken)) for name, taken in times.items()}
     pclake = PCLAKE_IN_EXPONENTIALS * found["ns_per_exp"]
-    return found | {"estimated_share_of_pclake_time": found["ns_per_evaluation_pclake"] / pclake}
+    return found | {
+        "ns_per_cell_tenth_percentile": float(np.percentile(times["ns_per_cell"], 10)),
+        "estimated_share_of_pclake_time": found["ns_per_cell"] / pclake,
+    }
 
 
 if __name__ == "__main__":
