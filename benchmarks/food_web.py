@@ -36,8 +36,8 @@ def _stepper(preset: str) -> Callable[[], None]:
     return lambda: web.advance(forcing, calendar, 1 / 24)
 
 
-def measure(repeats: int = 2000) -> dict[str, float]:
-    """CPU time [ns] per cell and step with each preset, and per `exp`, taken in turns.
+def measure(turns: int = 200) -> dict[str, float]:
+    """CPU time [ns] per cell and step with each preset, and per `exp`, in turns of ten calls.
 
     Each is a median. The tenth percentile shows what other tenants of a shared host took from it.
     """
@@ -49,11 +49,12 @@ def measure(repeats: int = 2000) -> dict[str, float]:
         "ns_per_exp": (lambda: _exponentials(values, out), len(values)),
     }
     times: dict[str, list[float]] = {name: [] for name in jobs}
-    for _ in range(repeats):
+    for _ in range(turns):
         for name, (job, count) in jobs.items():
-            start = time.thread_time_ns()
-            job()
-            times[name].append((time.thread_time_ns() - start) / count)
+            for _ in range(10):
+                start = time.thread_time_ns()
+                job()
+                times[name].append((time.thread_time_ns() - start) / count)
     found = {name: float(np.median(taken)) for name, taken in times.items()}
     pclake = PCLAKE_IN_EXPONENTIALS * found["ns_per_exp"]
     return found | {

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ecology.cell import Cell, Record, open_pool, purse
-from ecology.diagnostics import STRANDED, measure
+from ecology.diagnostics import CATCH, STRANDED, measure
 from ecology.forcing import (
     DEPTH,
+    INFLOW,
     TEMPERATURE,
 )
 from ecology.pools import FISH, IN_WATER
@@ -24,7 +25,7 @@ from ecology.seasons import (
 )
 from ecology.sequence import Tables, live
 from grids.jit import equation, kernel
-from grids.lanes import LANES, any_lane, load, maximum, store, where
+from grids.lanes import LANES, any_lane, load, maximum, prefetch, store, where
 from grids.mesh import DRY_DEPTH
 
 
@@ -34,6 +35,13 @@ class Scratch(NamedTuple):
     work: np.ndarray
     warming: np.ndarray
     booked: np.ndarray
+
+
+@equation
+def _fetch(rows: np.ndarray, first: int, count: int, i: int) -> None:
+    """Ask for cells before they are needed: the processor cannot follow so many rows by itself."""
+    for row in range(count):
+        prefetch(rows, first + row, i)
 
 
 @equation
@@ -61,6 +69,7 @@ def _open(
     warmth, curves = temperature - tables.general.reference_temperature, tables.curves
     for k in range(len(curves)):
         store(factors, LANES * k, temperature_factor(warmth, curves[k, 0], curves[k, 1]))
+        _fetch(pools, 5 * k, 5, i + LANES)  # while the processor waits for the exponential
     return c
 
 
@@ -119,6 +128,8 @@ def advance(
             store(booked, slot, 0.0)
         for i in range(0, pools.shape[1], LANES):
             c = _open(pools, now, i, days, True, tables, scratch)
+            _fetch(now, 0, INFLOW, i + LANES)
+            _fetch(diagnostics, 0, CATCH, i)
             woke = wake_day(load(wake, i), day, c.temperature, p.vegetation_start_temperature)
             roots = root_share(day, woke if days > 0.0 else load(wake, i), p)
             pigment = live(c, now, i, roots, plant_mortality, effort, diagnostics, tables)

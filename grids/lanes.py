@@ -103,6 +103,10 @@ def store(array: np.ndarray, *index_and_value: Any) -> None:
     array[(*index[:-1], slice(index[-1], index[-1] + width))] = value
 
 
+def prefetch(array: np.ndarray, *index: Any) -> None:
+    """A hint that this element will soon be needed. It may lie beyond the array."""
+
+
 def gather(values: np.ndarray, table: np.ndarray, *index: Any) -> Real:
     """`values[table[..., i : i + LANES]]`: the values of `LANES` cells' neighbours."""
     return values[load(table, *index)]
@@ -121,4 +125,5 @@ vectors.define_reduction(lane_max, instructions.pick(">"))
 vectors.define_load(load, LANES)
 vectors.define_load(load_four, 4)
 vectors.define_store(store, LANES)
+vectors.define_prefetch(prefetch)
 vectors.define_gather(gather, LANES)

@@ -206,6 +206,19 @@ def define_store(function: Any, width: int) -> None:
     lower_builtin(function, types.Array, types.VarArg(types.Any))(lower)
 
 
+def define_prefetch(function: Any) -> None:
+    def lower(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        address = _address(context, builder, sig.args[0], args[0], args[1:])
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INDEX, _INDEX, _INDEX])
+        callee = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        read, keep_close, data = _INDEX(0), _INDEX(3), _INDEX(1)
+        builder.call(callee, [builder.bitcast(address, cgutils.voidptr_t), read, keep_close, data])
+        return context.get_dummy_value()
+
+    _declare(function, lambda array, *at: signature(types.none, array, *[types.intp] * len(at)))
+    lower_builtin(function, types.Array, types.VarArg(types.Any))(lower)
+
+
 def define_gather(function: Any, width: int) -> None:
     def typer(values: Any, table: Any, *index: Any) -> Any:
         fits = _is_doubles(values, 1) and table.layout == "C" and table.ndim == len(index)
