@@ -7,20 +7,14 @@ import xarray as xr
 
 import lake
 
-YEAR = {
-    "time.end": "2002-01-01",
-    "movement.scheme": "passive",
-    "fish.piscivore.vegetation_hindrance": 0.03,
-    "output.interval": "month",
-}
+YEAR = {"time.end": "2002-01-01", "movement.scheme": "passive", "output.interval": "month"}
 FINE = {"hydro.step": 30, "ecology.step": 300}
 
 
 HEADING = """## Time steps
 
 The first year of `mangueira` on its 500 m cells, at the default steps (600 s flow, 1 h processes)
-against 30 s and 5 min. The fish are `passive`, and plants hinder the piscivores as published
-(`vegetation_hindrance = 0.03`). Differences are of the 72 monthly zone means.
+against 30 s and 5 min. The fish are `passive`. Differences are of the 72 monthly zone means.
 
 | variable | largest difference | mean difference | limit |
 |---|---|---|---|"""
