@@ -110,11 +110,11 @@ def _thetas(v: Values) -> dict[str, float]:
 _GENERAL = _dtype(" ".join(_with_constants(DEFAULTS)), " ".join(["wave_index", *_thetas(DEFAULTS)]))
 
 
-def general(values: Values, curves: Curves, wave_index: bool) -> np.void:
-    """The record of all parameters by their names, called `p` in the equations."""
+def general(values: Values, curves: Curves, wave_index: bool) -> np.ndarray:
+    """A table of one record: all parameters by their names, called `p` in the equations."""
     numbers = {name: curves.arrhenius(theta) for name, theta in _thetas(values).items()}
     row = _row(_GENERAL, {**_with_constants(values), **numbers, "wave_index": wave_index})
-    return np.array([row], _GENERAL)[0]
+    return np.array([row], _GENERAL)
 
 
 def _bell(group: Values, curves: Curves) -> dict[str, int]:

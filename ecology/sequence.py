@@ -39,7 +39,7 @@ from grids.lanes import Real, load, store
 class Tables(NamedTuple):
     """The parameters; see `ecology.records`."""
 
-    general: Record
+    general: np.ndarray  # of one record; a bare record would add 60 microseconds to each call
     producers: np.ndarray
     animals: np.ndarray
     diet: np.ndarray
@@ -99,7 +99,8 @@ def live(
     tables: Tables,
 ) -> tuple[Real, Real, Real]:
     """Every process. Returns the pigment content of each alga."""
-    p, producers, animals, diet, _, contents = tables
+    general, producers, animals, diet, _, contents = tables
+    p = general[0]
     shoots = (1.0 - roots) * held(c, VEGETATION)
     light = light_climate(c, load(now, RADIATION, i), load(now, DAYLIGHT, i), shoots, p)
     oxic = decay(c, p)

@@ -66,7 +66,7 @@ def _open(
         open_pool(c, pool, load(pools, pool, i))
     for pool in range(FISH, len(pools)):
         open_pool(c, pool, load(pools, pool, i))
-    warmth, curves = temperature - tables.general.reference_temperature, tables.curves
+    warmth, curves = temperature - tables.general[0].reference_temperature, tables.curves
     for k in range(len(curves)):
         store(factors, LANES * k, temperature_factor(warmth, curves[k, 0], curves[k, 1]))
         _fetch(pools, 5 * k, 5, i + LANES)  # while the processor waits for the exponential
@@ -120,7 +120,7 @@ def advance(
 
     `effort[group, cell]` is the harvest rate [d-1]. A step of no length only fills the diagnostics.
     """
-    p, booked = tables.general, scratch.booked
+    p, booked = tables.general[0], scratch.booked
     for step in range(len(forcing)):
         now, day = forcing[step], calendar[step, SEASON_DAY]
         plant_mortality = _follow_calendar(calendar[step], days, tables.animals, p)
@@ -158,9 +158,9 @@ def evaluate(
     scratch: Scratch,
 ) -> None:
     """Fill the wet cells of `rates` with each pool's rate of change per day."""
-    plant_mortality = _follow_calendar(date, 0.0, tables.animals, tables.general)
+    plant_mortality = _follow_calendar(date, 0.0, tables.animals, tables.general[0])
     for i in range(0, pools.shape[1], LANES):
         c = _open(pools, now, i, 0.0, False, tables, scratch)
-        roots = root_share(date[SEASON_DAY], load(wake, i), tables.general)
+        roots = root_share(date[SEASON_DAY], load(wake, i), tables.general[0])
         live(c, now, i, roots, plant_mortality, effort, diagnostics, tables)
         _close(c, rates, i)

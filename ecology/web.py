@@ -81,7 +81,7 @@ class FoodWeb:
     def _woken(self, forcing: np.ndarray, calendar: np.ndarray) -> np.ndarray:
         """`wake`, with a guess where it is not known yet."""
         day, temperature = calendar[0, seasons.SEASON_DAY], forcing[0, TEMPERATURE]
-        threshold = self._general["vegetation_start_temperature"]
+        threshold = self._general["vegetation_start_temperature"][0]
         guess = seasons.wake_day(self.wake, day, temperature, threshold)
         return np.where(self.wake == seasons.UNKNOWN, guess, self.wake)
 
