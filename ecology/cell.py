@@ -83,7 +83,7 @@ def concentration(c: Cell, pool: int) -> Real:
 
 @equation
 def warming(c: Cell, curve: int) -> Real:
-    """The factor that the temperature puts on a rate; see `ecology.responses.Curves`."""
+    """The factor that the temperature puts on a rate; see `ecology.temperature`."""
     return load(c.warming, LANES * curve)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ecology import pools
 from ecology.parameters import DEFAULTS
 from ecology.processes.consumers import DEPOSIT_FEEDER, FILTERER, HUNTER
-from ecology.responses import Curves
+from ecology.temperature import Curves
 
 Values = Mapping[str, Any]
 

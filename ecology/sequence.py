@@ -43,7 +43,7 @@ class Tables(NamedTuple):
     producers: np.ndarray
     animals: np.ndarray
     diet: np.ndarray
-    curves: np.ndarray  # the slope and curvature of each response to temperature
+    curves: np.ndarray  # of temperature
     contents: np.ndarray  # [pool] its N, P and Si per gram
 
 

@@ -14,7 +14,6 @@ from ecology.forcing import (
 from ecology.pools import FISH, IN_WATER
 from ecology.processes.exposure import expose
 from ecology.processes.populations import event_rate
-from ecology.responses import temperature_factor
 from ecology.seasons import (
     CALENDAR_DAY,
     SEASON_DAY,
@@ -24,17 +23,19 @@ from ecology.seasons import (
     wake_day,
 )
 from ecology.sequence import Tables, live
+from ecology.temperature import find_nodes, read_curve
 from grids.jit import equation, kernel
 from grids.lanes import LANES, any_lane, load, maximum, prefetch, store, where
 from grids.mesh import DRY_DEPTH
 
 
 class Scratch(NamedTuple):
-    """The arrays of a `Cell`."""
+    """Work arrays. The first three are those of a `Cell`."""
 
     work: np.ndarray
     warming: np.ndarray
     booked: np.ndarray
+    nodes: np.ndarray  # of the temperature curves, by lane
 
 
 @equation
@@ -58,7 +59,7 @@ def _open(
     water, temperature = load(now, DEPTH, i), load(now, TEMPERATURE, i)
     wet, depth = where(water < DRY_DEPTH, 0.0, 1.0), maximum(DRY_DEPTH, water)
     per_day = 1.0 / days if days > 0.0 else 0.0
-    work, factors, booked = scratch
+    work, factors, booked, nodes = scratch
     c = Cell(work, factors, booked, days, per_day, stepping, wet, depth, 1.0 / depth, temperature)
     for pool in range(IN_WATER):
         open_pool(c, pool, load(pools, pool, i) * depth)
@@ -66,10 +67,10 @@ def _open(
         open_pool(c, pool, load(pools, pool, i))
     for pool in range(FISH, len(pools)):
         open_pool(c, pool, load(pools, pool, i))
-    warmth, curves = temperature - tables.general[0].reference_temperature, tables.curves
-    for k in range(len(curves)):
-        store(factors, LANES * k, temperature_factor(warmth, curves[k, 0], curves[k, 1]))
-        _fetch(pools, 5 * k, 5, i + LANES)  # while the processor waits for the exponential
+    beyond = find_nodes(temperature - tables.general[0].reference_temperature, nodes, factors)
+    for k in range(len(tables.curves)):
+        store(factors, LANES * k, read_curve(tables.curves[k], nodes, beyond))
+        _fetch(pools, 5 * k, 5, i + LANES)  # a few at a time, or they would queue
     return c
 
 

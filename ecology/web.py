@@ -11,9 +11,9 @@ from ecology.diagnostics import diagnostic_variables
 from ecology.forcing import TEMPERATURE
 from ecology.parameters import DEFAULTS
 from ecology.pools import IN_WATER, pool_variables
-from ecology.responses import Curves
 from ecology.sequence import Tables
 from ecology.step import Scratch, advance, evaluate
+from ecology.temperature import Curves
 from grids.lanes import LANES, aligned_zeros
 from grids.variables import ELEMENTS, Element, Fields
 
@@ -63,7 +63,8 @@ class FoodWeb:
             self._general, producers, self._animals, self._foods, curves.table(), self.contents
         )
         lanes = 2 * len(variables), len(self._tables.curves), len(EXCHANGES) * len(ELEMENTS)
-        self._scratch = Scratch(*(aligned_zeros(LANES * count) for count in lanes))
+        work, warming, booked = (aligned_zeros(LANES * count) for count in lanes)
+        self._scratch = Scratch(work, warming, booked, np.zeros(LANES, np.uint32))
 
     def advance(self, forcing: np.ndarray, calendar: np.ndarray, days: float) -> None:
         """Take a step of `days` for each of `forcing[step, row, cell]` and `calendar[step]`."""
