@@ -74,10 +74,12 @@ class FoodWeb:
         """Fill the diagnostics, and change no state."""
         self._advance(self._woken(forcing, calendar), forcing[:1], calendar, 0.0)
 
-    def evaluate(self, forcing: np.ndarray, calendar: np.ndarray, rates: np.ndarray) -> None:
-        """Fill the wet cells of `rates[pool, cell]` with the change per day, under no limiter."""
+    def rates(self, forcing: np.ndarray, calendar: np.ndarray) -> np.ndarray:
+        """Each pool's rate of change per day, under no limiter; 0 in dry cells."""
+        rates = np.zeros_like(self.pools.values)
         state = self.pools.values, self._woken(forcing, calendar), self.diagnostics.values, rates
         evaluate(*state, forcing[0], calendar[0], self.effort, self._tables, self._scratch)
+        return rates
 
     def _woken(self, forcing: np.ndarray, calendar: np.ndarray) -> np.ndarray:
         """`wake`, with a guess where it is not known yet."""

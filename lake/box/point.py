@@ -66,6 +66,5 @@ def rates(
         web.wake[:] = min(seasons.ASLEEP, float(forcing["vegetation_start_day"]))
     day = _number(forcing, "day_of_year", "forcing") % 365
     row = np.array(_forcing_row(forcing, box.ecology.options["wave_index"]))
-    change, calendar = np.zeros_like(web.pools.values), np.array([[day, day, 365.0]])
-    web.evaluate(np.repeat(row[None, :, None], LANES, axis=2), calendar, change)
+    change = web.rates(np.repeat(row[None, :, None], LANES, axis=2), np.array([[day, day, 365.0]]))
     return {name: float(x) for name, x in zip(names, change[:, 0], strict=True) if name in state}

@@ -146,8 +146,7 @@ def test_a_very_short_step_follows_the_rates(preset):
     web.pools.values[:] *= np.random.default_rng(3).uniform(0.5, 2, web.pools.values.shape)
     forcing = np.array([[2.0, 18.0, 200.0, 0.6, 5.0, 1000.0, 0.2]]).repeat(LANES).reshape(1, 7, -1)
     calendar, before = np.array([[120.5, 120.5, 365.0]]), web.pools.values.copy()
-    rates = np.zeros_like(before)
-    web.evaluate(forcing, calendar, rates)
+    rates = web.rates(forcing, calendar)
     web.advance(forcing, calendar, days)
     assert rates.all()
     round_off = 1e-15 * before / days
