@@ -11,6 +11,7 @@ import numpy as np
 from grids.jit import equation, routine
 from grids.lanes import LANES, Real, aligned_zeros, any_lane, gather, load, maximum, store, where
 from grids.mesh import DRY_DEPTH, EAST, NORTH, SOUTH, WEST, Mesh
+from grids.neighbours import across
 from movement.swimmers import PARTS
 
 # Less than this [g m-2] stays where it is, or an emptied cell would dwindle to denormal numbers,
@@ -78,19 +79,15 @@ def set_aside(passage: Passage, pools: np.ndarray, row: int, i: int) -> Real:
 
 @routine
 def carry(passage: Passage, pools: np.ndarray, row: int) -> None:
-    """Move a group's dry weight, nitrogen and phosphorus by the same shares.
-
-    Cells are numbered along rows, so a cell's western neighbour is the one before it. Where the
-    shore lies between the two, the share is 0.
-    """
+    """Move a group's dry weight, nitrogen and phosphorus by the same shares, 0 at the shore."""
     around, shares, before = passage.neighbours, passage.shares, passage.before
     for i in range(0, len(passage.pace), LANES):
         along = load(shares, EAST, i) + load(shares, WEST, i)
-        across = load(shares, NORTH, i) + load(shares, SOUTH, i)
-        stay = maximum(0.0, 1.0 - (along + across))
-        west, east = load(shares, EAST, i - 1), load(shares, WEST, i + 1)
-        south = gather(shares[NORTH], around, SOUTH, i)
-        north = gather(shares[SOUTH], around, NORTH, i)
+        athwart = load(shares, NORTH, i) + load(shares, SOUTH, i)
+        stay = maximum(0.0, 1.0 - (along + athwart))
+        west, east = across(shares[EAST], around, WEST, i), across(shares[WEST], around, EAST, i)
+        south = across(shares[NORTH], around, SOUTH, i)
+        north = across(shares[SOUTH], around, NORTH, i)
         weight = _gathered(before[0], around, i, stay, east, north, west, south)
         nitrogen = _gathered(before[1], around, i, stay, east, north, west, south)
         phosphorus = _gathered(before[2], around, i, stay, east, north, west, south)
@@ -111,6 +108,6 @@ def _gathered(
     south: Real,
 ) -> Real:
     """What a cell holds when it keeps the share `stay` and gets the other shares of its sides."""
-    along = east * load(old, i + 1) + west * load(old, i - 1)
-    across = north * gather(old, around, NORTH, i) + south * gather(old, around, SOUTH, i)
-    return stay * load(old, i) + (along + across)
+    along = east * across(old, around, EAST, i) + west * across(old, around, WEST, i)
+    athwart = north * across(old, around, NORTH, i) + south * across(old, around, SOUTH, i)
+    return stay * load(old, i) + (along + athwart)
