@@ -15,6 +15,8 @@ from grids.mesh import Mesh
 from hydro.dissection import BLOCK, dissect, fill_pattern
 
 _AREA = BLOCK * BLOCK
+assert BLOCK == 4  # a column is one `load_four`
+assert _AREA % LANES == 0  # a block is cleared by whole lanes
 
 
 class Factor(NamedTuple):
