@@ -78,7 +78,7 @@ def _open_step(
         rain = seconds * load(air.rain, i)
         evaporation = minimum(maximum(0.0, depth - FILM), seconds * load(air.evaporation, i))
         store(surface.gain, i, rain - evaporation)
-        store(surface.level, i, load(surface.bed, i) + depth)
+        store(surface.level, i, load(surface.bed, i) + (depth - load(surface.lag, i)))
         store(passage.rain, i, load(passage.rain, i) + rain)
         store(passage.evaporation, i, load(passage.evaporation, i) + evaporation)
         for axis in range(2):
@@ -162,6 +162,7 @@ class Flow:
             matrix=aligned_zeros(5, cells),
             request=np.zeros((2, len(self.sites.cell))),
             level=aligned_zeros(cells),
+            lag=aligned_zeros(cells),
             rise=aligned_zeros(cells),
             gain=aligned_zeros(cells),
             drawn=aligned_zeros(cells),
@@ -191,6 +192,7 @@ class Flow:
             "depth": self.depth,
             "velocity": self.velocity,
             "flux": self._momentum.flux,
+            "surface_lag": self._surface.lag,
             "factored": self._solver.factored,
             "solver_counts": self._solver.counts,
         }

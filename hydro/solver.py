@@ -18,6 +18,7 @@ from hydro.cholesky import Factor, analyse, cost_in_solves, factorise, substitut
 TOLERANCE = 1.0e-4  # m, in the worst cell
 REDUCTION = 2.0e-3  # of the first residual, so that small motions are solved as well as large
 _SWEEPS, _DAMPING = 3, 0.9
+_PATIENCE = 20  # solves per cost of a factorisation, after which one is tried on the off chance
 
 STORAGE = 4  # row of a matrix that holds the diagonal term; rows 0 to 3 are conductances
 SOLVES, ITERATIONS, STALE = range(3)  # since the last factorisation
@@ -80,11 +81,12 @@ def _refresh(solver: Solver, matrix: np.ndarray) -> None:
 def solve(
     solver: Solver, matrix: np.ndarray, around: np.ndarray, b: np.ndarray, x: np.ndarray
 ) -> None:
-    """Solve `matrix x = b`, starting from `x`.
+    """Solve `matrix x = b`, starting from `x`, and leave what is missed in `solver.residual`.
 
     The factor is renewed at once if an iteration fails to halve the error. It is also renewed when
     a solve costs more than the mean since the last renewal, that renewal included, which minimises
-    the mean. Counts decide, not clocks, so runs repeat exactly.
+    the mean. A factor from a stormy start may never meet either test, so an old one that needs a
+    second iteration goes too. Counts decide, not clocks, so runs repeat exactly.
     """
     counts, residual = solver.counts, solver.residual
     for i in range(0, len(x), LANES):
@@ -101,9 +103,9 @@ def solve(
         for i in range(0, len(x), LANES):
             store(x, i, load(x, i) + load(residual, i))
         used = 1 if fresh else used + 1
+        error = _update_residual(residual, matrix, around, b, x)
         if fresh:  # then the solution is exact
             break
-        error = _update_residual(residual, matrix, around, b, x)
         for _ in range(_SWEEPS):
             if error > tolerance:
                 for i in range(0, len(x), LANES):
@@ -113,3 +115,4 @@ def solve(
     counts[SOLVES] += 1
     counts[ITERATIONS] += used
     counts[STALE] |= used * counts[SOLVES] > solver.factor_cost + counts[ITERATIONS]
+    counts[STALE] |= used > 1 and counts[SOLVES] > _PATIENCE * solver.factor_cost

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import equation, routine
-from grids.lanes import LANES, any_lane, load, minimum, store
+from grids.lanes import LANES, any_lane, load, minimum, store, where
+from grids.mesh import DRY_DEPTH
 from grids.neighbours import across
 from hydro.constants import FILM
 from hydro.exchange import (
@@ -33,7 +34,8 @@ class Surface(NamedTuple):
     bed: np.ndarray
     depth: np.ndarray
     flux: np.ndarray  # (2, padded)
-    level: np.ndarray
+    level: np.ndarray  # as solved for: without the `lag`
+    lag: np.ndarray  # water that the last solve missed, and that this one spreads
     rise: np.ndarray  # of the level in this step
     gain: np.ndarray  # rain and inflows, less evaporation
     drawn: np.ndarray  # by pumps and weirs
@@ -59,7 +61,8 @@ def assemble(surface: Surface, momentum: Momentum, physics: Physics, around: np.
             store(surface.matrix, axis + 2, i, across(surface.matrix[axis], around, axis + 2, i))
         store(surface.matrix, STORAGE, i, 1.0)
         store(surface.rise, i, 0.0)
-        store(surface.balance, i, load(surface.gain, i) - net_outflow(surface.flux, around, i))
+        gain = load(surface.gain, i) + load(surface.lag, i)
+        store(surface.balance, i, gain - net_outflow(surface.flux, around, i))
 
 
 @routine
@@ -108,6 +111,12 @@ def solve_surface(surface: Surface, solver: Solver, around: np.ndarray) -> None:
                         settled = False
         if settled:
             break
+    # Left in the level, the solver's error would return in the next residual times the squared
+    # Courant number of gravity waves, and a fine mesh would never come to rest.
+    for i in range(0, len(surface.depth), LANES):
+        deep = load(surface.depth, i) + load(surface.rise, i) > DRY_DEPTH
+        free = deep & (load(surface.held, i) == 0.0)
+        store(surface.lag, i, where(free, load(solver.residual, i), 0.0))
 
 
 @routine

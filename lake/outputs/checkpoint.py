@@ -17,6 +17,8 @@ from lake.outputs.files import FORMAT, replacing
 from lake.outputs.layout import Entry, Layout, add_map, describe
 from lake.outputs.store import define
 
+_OPTIONAL = {"surface_lag"}  # zero where a checkpoint lacks it
+
 
 def state_maps(simulation: Simulation) -> Layout:
     """The present state as maps."""
@@ -64,7 +66,7 @@ def read_checkpoint(path: Path, memory: dict[str, np.ndarray]) -> None:
             group = dataset["memory"]
             group.set_auto_maskandscale(False)
             for name, array in memory.items():
-                if array.size:
+                if array.size and (name in group.variables or name not in _OPTIONAL):
                     array[...] = group[name][:].reshape(array.shape)
     except InputError:
         raise

@@ -41,6 +41,19 @@ def test_steady_wind_gives_the_closed_form_slope():
     assert slope == pytest.approx(0.1 / (1000 * 9.81 * 4.0), rel=1e-3)
 
 
+def test_a_fine_mesh_comes_to_a_steady_state_under_steady_wind():
+    """Gravity waves cross 40 cells a step here, which magnifies any error left by the solver."""
+    x, y = np.meshgrid(np.linspace(-1, 1, 90), np.linspace(-1, 1, 30))
+    depth = np.where(x**2 + y**2 < 1, 5 - 4 * (x**2 + y**2), np.nan)
+    _, flow = make_flow(depth, 100, 600, viscosity=1)
+    flow.air.stress[0] = 0.1
+    flow.advance(1500)
+    before = flow.depth.copy()
+    flow.advance()
+    assert abs(flow.velocity).max() > 0.05
+    assert abs(flow.depth - before).max() < 1e-10
+
+
 def test_the_seiche_has_merians_period():
     length, step = 10_000, 10
     tilt = lambda x, y: 0.001 * np.cos(np.pi * x / length)  # noqa: E731
@@ -80,12 +93,16 @@ def test_coriolis_tilts_a_current_geostrophically():
     assert (across[3] - across[1]) / 200 == pytest.approx(-f * 0.1 / 9.81, rel=0.02)
 
 
-def test_a_weir_settles_at_the_head_that_passes_the_inflow():
+@pytest.mark.parametrize(("step", "error"), [(300, 1e-8), (600, 1e-4)])
+def test_a_weir_settles_at_the_head_that_passes_the_inflow(step, error):
+    """At 600 s the current crosses just over a cell a step, and the level flips by 0.05 mm."""
     sites = Sites.at([INFLOW, WEIR], [0, 8])
     sites.setting[:], sites.conveyance[1] = (20.0, 0.1), 1.7 * 200
-    mesh, flow = make_flow(np.full((3, 3), 2.0), 50, 600, sites=sites)
+    mesh, flow = make_flow(np.full((3, 3), 2.0), 50, step, sites=sites)
     flow.advance(200)
-    assert levels(mesh, flow)[8] == pytest.approx(0.1 + (20 / 340) ** (2 / 3), rel=1e-4)
+    flow.advance(2)
+    level = flow.passage.mean_depth[8] + mesh.bed[8]
+    assert level == pytest.approx(0.1 + (20 / 340) ** (2 / 3), rel=error)
 
 
 def test_a_pump_takes_only_the_water_that_is_there():
