@@ -47,7 +47,7 @@ class FoodWeb:
         self.pools = Fields.allocate(variables, cells)
         self.diagnostics = Fields.allocate(diagnostic_variables(fish, harvested), cells)
         self.wake = np.full(cells, seasons.UNKNOWN)  # the day on which the plants woke
-        self.effort = np.zeros((len(fish), cells))  # harvest rates, d-1
+        self.effort = aligned_zeros(len(fish), cells)  # harvest rates, d-1
         self.ledger = np.zeros(len(EXCHANGES) * len(ELEMENTS) * LANES)
         self.contents = np.array([[v.contains.get(e, 0.0) for e in ELEMENTS] for v in variables])
 

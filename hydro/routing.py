@@ -5,7 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import equation, kernel, routine
-from grids.lanes import LANES, any_lane, gather, lane_sum, load, minimum, store, where
+from grids.lanes import (
+    LANES,
+    aligned_zeros,
+    any_lane,
+    gather,
+    lane_sum,
+    load,
+    minimum,
+    store,
+    where,
+)
 from grids.mesh import Mesh
 from hydro.exchange import Sites, enters
 from hydro.faces import face_fluxes, gross_outflow, outward, set_outward
@@ -45,15 +55,15 @@ class Route(NamedTuple):
         cells, faces = mesh.padded, (2, mesh.padded)
         return cls(
             counts=np.zeros(2, dtype=np.int64),
-            depth_before=np.zeros(cells),
-            depth_after=np.zeros(cells),
-            rain=np.zeros(cells),
-            evaporation=np.zeros(cells),
+            depth_before=aligned_zeros(cells),
+            depth_after=aligned_zeros(cells),
+            rain=aligned_zeros(cells),
+            evaporation=aligned_zeros(cells),
             site_water=np.zeros(sites),
-            flux=np.zeros(faces),
-            mixing=np.zeros(faces),
-            courant=np.zeros(faces),
-            room=np.zeros(cells),
+            flux=aligned_zeros(*faces),
+            mixing=aligned_zeros(*faces),
+            courant=aligned_zeros(*faces),
+            room=aligned_zeros(cells),
             flushed=np.zeros(cells, dtype=np.int64),
         )
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import routine
-from grids.lanes import LANES, lane_max, load, maximum, store
+from grids.lanes import LANES, aligned_zeros, lane_max, load, maximum, store
 from grids.mesh import Mesh
 from grids.neighbours import across
 from hydro.cholesky import Factor, analyse, cost_in_solves, factorise, substitute
@@ -39,11 +39,11 @@ class Solver(NamedTuple):
         return cls(
             factor,
             cost_in_solves(factor),
-            factored=np.zeros((5, mesh.padded)),
+            factored=aligned_zeros(5, mesh.padded),
             counts=np.array([0, 0, 1]),
             ready=np.zeros(1, dtype=bool),
-            residual=np.zeros(mesh.padded),
-            relaxation=np.zeros(mesh.padded),
+            residual=aligned_zeros(mesh.padded),
+            relaxation=aligned_zeros(mesh.padded),
         )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grids.jit import equation, kernel, routine
-from grids.lanes import Real, load_four, maximum, minimum, store, where
+from grids.lanes import Real, aligned_zeros, load_four, maximum, minimum, store, where
 from grids.mesh import Mesh
 from hydro.exchange import Sites, enters
 from hydro.faces import outward
@@ -175,9 +175,9 @@ class Transport:
         itself = np.arange(mesh.padded, dtype=np.uint32)
         self._sites = sites
         self._cargo = Cargo(
-            concentration=np.zeros(in_cells),
-            mass=np.zeros(in_cells),
-            water=np.zeros(mesh.padded),
+            concentration=aligned_zeros(*in_cells),
+            mass=aligned_zeros(*in_cells),
+            water=aligned_zeros(mesh.padded),
             supplied=np.zeros(at_sites),
             loaded=np.zeros(at_sites),
             ledger=np.zeros(at_sites),

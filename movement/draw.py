@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grids.jit import equation, routine
-from grids.lanes import LANES, Real, load, maximum, store, where
+from grids.lanes import LANES, Real, aligned_zeros, load, maximum, store, where
 from grids.mesh import EAST, NORTH, SOUTH, WEST
 from grids.neighbours import across
 from grids.random import subkey
@@ -24,7 +24,7 @@ class Dice(NamedTuple):
     @classmethod
     def of(cls, cells: int) -> "Dice":
         words = np.zeros(cells // 4, dtype=np.uint64)
-        return cls(words, words.view(np.uint16), np.zeros(cells))
+        return cls(words, words.view(np.uint16), aligned_zeros(cells))
 
 
 @equation

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from grids.lanes import aligned_zeros
 from grids.mesh import Mesh
 from movement.crossings import Borders
 from movement.diffusive import WORK_ROWS
@@ -54,7 +55,7 @@ class Mover:
         settings, traits = np.array([values], SETTINGS)[0], _traits(swimmers, scheme)
         habitat, borders = Habitat.of(swimmers, mesh.padded), Borders.of(mesh, zone, len(swimmers))
         self.scheme, self.crossed = scheme, borders.crossed
-        self.report = np.zeros((len(swimmers) * (1 + len(FACTORS)) + 1, mesh.padded))
+        self.report = aligned_zeros(len(swimmers) * (1 + len(FACTORS)) + 1, mesh.padded)
         self._rows = np.array([*traits["row"], *residents], dtype=np.int64)
         self._to_meet = (settings, habitat, borders, mesh.neighbours, self.report)
         self._to_move = (settings, traits, habitat, Passage.of(mesh), borders)

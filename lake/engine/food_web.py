@@ -9,7 +9,7 @@ from ecology import forcing
 from ecology.diagnostics import CHLOROPHYLL
 from ecology.pools import IN_WATER
 from ecology.web import Exchange, FoodWeb
-from grids.lanes import LANES
+from grids.lanes import LANES, aligned_zeros
 from lake.engine.conditions import Conditions
 from lake.engine.fishery import Fishery
 
@@ -48,7 +48,7 @@ class FoodWebComponent:
         self._fishery = Fishery.on_domain(scenario.harvest, self.groups, domain)
         self._latitude, self._cell_area = domain.lat, mesh.cell_area
         self._instantaneous = scenario.ecology.light == "instantaneous"
-        self._forcing = np.zeros((1, forcing.INFLOW, mesh.padded))
+        self._forcing = aligned_zeros(1, forcing.INFLOW, mesh.padded)
         self._calendar = np.zeros((1, 3))
         self._ledger = np.zeros(len(self._web.ledger) // LANES * _COLUMNS)
         self._day: int | None = None

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from grids.lanes import aligned_zeros
 from grids.mesh import Mesh
 from grids.variables import Fields, Variable
 from hydro import heat
@@ -37,7 +38,7 @@ class WaterStep:
         self.fields = Fields.allocate(variables, mesh.padded)
         self.route = Route.empty(mesh, sites)
         self.totals = np.zeros(len(WATER_PARTS) + 1)  # as `Water.totals`
-        self.weather = np.zeros((len(_FELT), mesh.padded))
+        self.weather = aligned_zeros(len(_FELT), mesh.padded)
         self.conditions = Conditions(
             index=0,
             time=0,
@@ -50,7 +51,7 @@ class WaterStep:
             fetch=self.weather[1],
             shortwave=self.weather[2],
             daily_shortwave=self.weather[3],
-            velocity=np.zeros((2, mesh.padded)),
+            velocity=aligned_zeros(2, mesh.padded),
         )
 
 
@@ -181,5 +182,5 @@ def _build_sky(scenario: Scenario, domain: Domain, weights: np.ndarray) -> Sky:
         sunshine=np.zeros((max(1, round(86400 / scenario.step)), stations + 1)),
         sunshine_sum=np.zeros(stations + 1),
         at_stations=np.zeros((10, stations)),
-        over_cells=np.zeros((FETCH + 1, mesh.padded)),
+        over_cells=aligned_zeros(FETCH + 1, mesh.padded),
     )

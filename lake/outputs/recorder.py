@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from grids.lanes import aligned_zeros
 from grids.reductions import accumulate, sum_by_zone
 from hydro.fields import DEPTH
 from lake.engine.simulation import Simulation
@@ -27,7 +28,7 @@ class Recorder:
             crossings = layout.crossings_layout(simulation, life.movement.groups)
             self.stores.append(Store(folder, crossings))
         self._by_volume = np.array([v.weighting == "volume" for v in output.variables])
-        self._sums = np.zeros((2, len(output.variables), domain.mesh.padded))
+        self._sums = aligned_zeros(2, len(output.variables), domain.mesh.padded)
         ends = np.cumsum([len(rows) for rows in output.rows])
         self._blocks = [
             (np.array(rows, dtype=np.int64), self._by_volume[part], *self._sums[:, part])
