@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 STUDY_DAYS = 1946
 TENFOLD = 158  # m: cells of a tenth of the area of the default's
+PAIRS = 7  # of runs on the two meshes, in turn: one pair says more of the host's load than of us
 # Short enough that neither mesh has to divide its steps of transport or of movement.
 UNDIVIDED = {"ecology.step": 600, "movement.step": 150}
 
@@ -62,14 +63,18 @@ def scaling() -> Iterator[str]:
         ("`mangueira`, the same steps", "mangueira", 4, 2, UNDIVIDED),
         ("`mangueira`, default settings", "mangueira", 6, 2, {}),
     ):
-        bare, small, large = (
+        bare, *runs = (
             call("lake_runs.timed_run", name, days, threads, size, settings)
-            for size in (3000, 500, TENFOLD)
+            for size in (3000, *PAIRS * (500, TENFOLD))
         )
-        cells, seconds = (large[key] / small[key] for key in ("cells", "stepping"))
+        small, large = runs[:2]
+        cells = large["cells"] / small["cells"]
+        times = [result["stepping"] for result in runs]
+        ratios = sorted(b / a for a, b in zip(times[::2], times[1::2], strict=True))
+        seconds = f"{ratios[PAIRS // 2]:.1f} ({ratios[0]:.1f} to {ratios[-1]:.1f})"
         added = [result["megabytes"] - bare["megabytes"] for result in (small, large)]
         memory = f"{added[1] / added[0]:.1f} ({added[0]:.0f} to {added[1]:.0f} MB)"
-        yield f"| {label} | {cells:.1f} | {seconds:.1f} | {memory} |"
+        yield f"| {label} | {cells:.1f} | {seconds} | {memory} |"
 
 
 def start() -> Iterator[str]:
