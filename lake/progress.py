@@ -56,7 +56,7 @@ def announce_compiling(console: Console | None = None) -> Iterator[None]:
         if not said:
             said = True
             (console or Console(stderr=True)).print(
-                "Compiling the model for this machine: about a minute, the first time only."
+                "Compiling the model for this machine: up to a minute, the first time only."
             )
 
     compile_listeners.append(announce)

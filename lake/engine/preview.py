@@ -7,7 +7,7 @@ from lake.engine.simulation import Simulation
 from lake.inputs.series import spell_time
 
 # Seconds per cell and step on one core of a recent desktop, for an estimate within a factor of 3.
-_FLOW_COST, _LIFE_COST = 1.5e-7, 1.3e-6
+_FLOW_COST, _LIFE_COST = 6.0e-8, 8.0e-7
 _STEP_COST = 2.0e-4
 
 
