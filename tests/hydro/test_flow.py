@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from basins import levels, make_flow, rough_bed
+from basins import benchmark_depth, levels, make_flow, rough_bed
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
@@ -43,9 +43,7 @@ def test_steady_wind_gives_the_closed_form_slope():
 
 def test_a_fine_mesh_comes_to_a_steady_state_under_steady_wind():
     """Gravity waves cross 40 cells a step here, which magnifies any error left by the solver."""
-    x, y = np.meshgrid(np.linspace(-1, 1, 90), np.linspace(-1, 1, 30))
-    depth = np.where(x**2 + y**2 < 1, 5 - 4 * (x**2 + y**2), np.nan)
-    _, flow = make_flow(depth, 100, 600, viscosity=1)
+    _, flow = make_flow(benchmark_depth(500), 100, 600, viscosity=1)
     flow.air.stress[0] = 0.1
     flow.advance(1500)
     before = flow.depth.copy()
@@ -103,6 +101,7 @@ def test_a_weir_settles_at_the_head_that_passes_the_inflow(step, error):
     flow.advance(2)
     level = flow.passage.mean_depth[8] + mesh.bed[8]
     assert level == pytest.approx(0.1 + (20 / 340) ** (2 / 3), rel=error)
+    assert levels(mesh, flow)[8] == pytest.approx(level, abs=5e-5)  # the mean hides no larger flip
 
 
 def test_a_pump_takes_only_the_water_that_is_there():
