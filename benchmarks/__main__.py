@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 
 STUDY_DAYS = 1946
 TENFOLD = 158  # m: cells of a tenth of the area of the default's
@@ -63,14 +64,12 @@ def scaling() -> Iterator[str]:
         ("`mangueira`, the same steps", "mangueira", 4, 2, UNDIVIDED),
         ("`mangueira`, default settings", "mangueira", 6, 2, {}),
     ):
-        bare, *runs = (
-            call("lake_runs.timed_run", name, days, threads, size, settings)
-            for size in (3000, *PAIRS * (500, TENFOLD))
-        )
-        small, large = runs[:2]
+        run = partial(call, "lake_runs.timed_run", name, days, threads)
+        bare = run(3000, settings)
+        pairs = [(run(500, settings), run(TENFOLD, settings)) for _ in range(PAIRS)]
+        ratios = sorted(large["stepping"] / small["stepping"] for small, large in pairs)
+        small, large = pairs[0]
         cells = large["cells"] / small["cells"]
-        times = [result["stepping"] for result in runs]
-        ratios = sorted(b / a for a, b in zip(times[::2], times[1::2], strict=True))
         seconds = f"{ratios[PAIRS // 2]:.1f} ({ratios[0]:.1f} to {ratios[-1]:.1f})"
         added = [result["megabytes"] - bare["megabytes"] for result in (small, large)]
         memory = f"{added[1] / added[0]:.1f} ({added[0]:.0f} to {added[1]:.0f} MB)"
